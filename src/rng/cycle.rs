@@ -1,0 +1,113 @@
+//! Tails and periods, and finding them from the outputs alone.
+
+use super::engine::BLOCK;
+use crate::text::number;
+use fearless_simd::{Level, dispatch};
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Period {
+    Exactly(u128),
+    /// At least 2^128, as a formula.
+    Vast(String),
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exactly(period) => f.write_str(&number::grouped(*period)),
+            Self::Vast(formula) => f.write_str(formula),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cycle {
+    /// How many values, the seed included, come before the cycle.
+    pub tail: u64,
+    pub period: Period,
+}
+
+impl Cycle {
+    pub fn pure(period: u128) -> Self {
+        Self { tail: 0, period: Period::Exactly(period) }
+    }
+
+    pub fn vast(formula: impl Into<String>) -> Self {
+        Self { tail: 0, period: Period::Vast(formula.into()) }
+    }
+}
+
+/// Notices when a whole block of outputs comes round again.
+///
+/// This is Brent's method on outputs instead of states, so it serves any generator. The first block
+/// stays as a second landmark, which finds a cycle without a tail on its first lap.
+pub(super) struct Watch {
+    /// The block before the latest, then the latest.
+    recent: [u64; 2 * BLOCK],
+    blocks: u64,
+    landmarks: Vec<Landmark>,
+    period: Option<u64>,
+}
+
+struct Landmark {
+    outputs: [u64; BLOCK],
+    /// The number of outputs up to its end.
+    end: u64,
+}
+
+impl Watch {
+    pub fn new() -> Self {
+        Self { recent: [0; 2 * BLOCK], blocks: 0, landmarks: Vec::new(), period: None }
+    }
+
+    pub fn period(&self) -> Option<u64> {
+        self.period
+    }
+
+    pub fn see(&mut self, level: Level, block: &[u64; BLOCK]) {
+        if self.period.is_some() {
+            return;
+        }
+        self.recent.copy_within(BLOCK.., 0);
+        self.recent[BLOCK..].copy_from_slice(block);
+        let before = self.blocks * BLOCK as u64;
+        self.period = self.landmarks.iter().find_map(|landmark| {
+            let last = landmark.outputs[BLOCK - 1];
+            if !dispatch!(level, _ => contains(block, last)) {
+                return None;
+            }
+            let repeats =
+                |end: &usize| block[end - 1] == last && self.recent[*end..end + BLOCK] == landmark.outputs;
+            Some(before + (1..=BLOCK).find(repeats)? as u64 - landmark.end)
+        });
+        self.blocks += 1;
+        if self.blocks.is_power_of_two() {
+            self.landmarks.truncate(1);
+            self.landmarks.push(Landmark { outputs: *block, end: before + BLOCK as u64 });
+        }
+    }
+}
+
+/// Unlike `slice::contains`, this has no early exit and so becomes vector code.
+#[inline(always)]
+fn contains(block: &[u64; BLOCK], value: u64) -> bool {
+    block.iter().fold(false, |found, &x| found | (x == value))
+}
+
+/// Completes a period with the tail, given two copies of the sequence.
+pub(super) fn with_tail(
+    period: u64,
+    behind: impl Iterator<Item = u64>,
+    ahead: impl Iterator<Item = u64>,
+) -> Cycle {
+    let mut tail = 0;
+    for (index, (x, y)) in (0_u64..).zip(behind.zip(ahead.skip(period as usize))) {
+        if x != y {
+            tail = index + 1;
+        } else if index + 1 - tail >= BLOCK as u64 {
+            break;
+        }
+    }
+    Cycle { tail, period: Period::Exactly(period.into()) }
+}

@@ -1,0 +1,112 @@
+//! The draws `u < p` in bulk, one bit each.
+
+use super::{Stream, engine::BLOCK};
+
+/// Drawing further ahead than this would push the traffic out of the cache.
+const MOST_AHEAD: usize = 16_384;
+
+/// Serves the decisions `u < p` of one stream, in the stream's order.
+pub(crate) struct Decisions {
+    threshold: u128,
+    words: Vec<u64>,
+    /// The bits `next..end` of `words` are drawn and not yet used.
+    next: usize,
+    end: usize,
+    /// How many to draw at once, or `None` if others read the stream too and none may be drawn early.
+    ahead: Option<usize>,
+}
+
+/// A run of decisions that starts anywhere in a word. A spare word follows it.
+#[derive(Clone, Copy)]
+pub(crate) struct Bits<'a> {
+    words: &'a [u64],
+    shift: usize,
+}
+
+impl<'a> Bits<'a> {
+    /// The decisions 64 at a time, the earliest in the lowest bit.
+    #[inline(always)]
+    pub fn groups(self) -> impl Iterator<Item = u64> + 'a {
+        (self.words.iter().zip(&self.words[1..])).map(move |(&low, &high)| funnel(low, high, self.shift))
+    }
+
+    /// The 64 decisions from `index` on.
+    #[inline(always)]
+    pub fn group_at(self, index: usize) -> u64 {
+        let at = self.shift + index;
+        funnel(self.words[at / 64], self.words[at / 64 + 1], at)
+    }
+
+    /// The decisions from `index` on.
+    #[inline(always)]
+    pub fn from(self, index: usize) -> Self {
+        let at = self.shift + index;
+        Self { words: &self.words[at / 64..], shift: at % 64 }
+    }
+}
+
+#[inline(always)]
+fn funnel(low: u64, high: u64, shift: usize) -> u64 {
+    ((u128::from(high) << 64 | u128::from(low)) >> (shift % 64)) as u64
+}
+
+impl Decisions {
+    /// `exclusive` promises that nothing else will draw from the stream.
+    pub fn new(stream: &Stream, p: f64, exclusive: bool) -> Self {
+        Self {
+            threshold: stream.scale().threshold(p),
+            words: vec![0; 2],
+            next: 0,
+            end: 0,
+            ahead: exclusive.then_some(BLOCK),
+        }
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, stream: &mut Stream, count: usize) -> Bits<'_> {
+        if self.end - self.next < count {
+            self.draw(stream, count);
+        }
+        self.next += count;
+        Bits { words: &self.words, shift: 0 }.from(self.next - count)
+    }
+
+    #[inline(never)]
+    fn draw(&mut self, stream: &mut Stream, count: usize) {
+        let ready = self.end - self.next;
+        let mut wanted = count - ready;
+        if let Some(ahead) = &mut self.ahead {
+            // Ending on a block's edge lets the next draw go straight to the engine.
+            let buffered = stream.buffered();
+            wanted = buffered + wanted.max(*ahead).saturating_sub(buffered).next_multiple_of(BLOCK);
+            *ahead = (*ahead * 2).min(MOST_AHEAD);
+        }
+        if ready == 0 {
+            self.words.clear();
+            self.next = stream.decide(self.threshold, wanted, &mut self.words);
+        } else {
+            self.words.truncate(self.end / 64);
+            self.words.drain(..self.next / 64);
+            self.next %= 64;
+            stream.decide(self.threshold, wanted, &mut self.words);
+        }
+        self.end = self.next + ready + wanted;
+        self.words.extend([0; 2]);
+    }
+
+    /// Passes over decisions of an exclusive stream that can jump.
+    pub fn skip(&mut self, stream: &mut Stream, count: u128) {
+        let ready = count.min((self.end - self.next) as u128);
+        self.next += ready as usize;
+        let rest = count - ready;
+        stream.skip(rest - rest % BLOCK as u128).expect("the stream can jump");
+        self.ahead = Some(0);
+        self.take(stream, (rest % BLOCK as u128) as usize);
+    }
+
+    /// Takes what was drawn ahead and never used off the stream's count.
+    pub fn finish(&mut self, stream: &mut Stream) {
+        stream.give_back(self.end - self.next);
+        self.end = self.next;
+    }
+}

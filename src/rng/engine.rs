@@ -1,0 +1,137 @@
+//! What a family of generators provides: a [`Family`] describes it, and an [`Engine`] runs it.
+
+use super::{Cycle, Resolution, Scale, family::file::Source, seed, theory::congruence::Congruence};
+use fearless_simd::Level;
+
+/// Engines work in whole blocks of this many outputs.
+pub(super) const BLOCK: usize = 256;
+
+/// One word of a generator's state.
+pub(super) type Word = u128;
+
+/// What a stream needs beside its state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setting {
+    pub level: Level,
+    /// Where a `file(...)` starts reading.
+    pub file_offset: u64,
+}
+
+/// A generator with its parameters fixed and no state yet.
+pub(super) trait Family: Send + Sync {
+    fn scale(&self) -> Scale;
+
+    /// The recurrence, as a textbook prints it.
+    fn recurrence(&self) -> String;
+
+    /// The largest value of each state word.
+    fn word_limits(&self) -> Vec<Word>;
+
+    fn start(&self, state: &[Word], setting: Setting) -> Box<dyn Engine>;
+
+    /// The state that one integer gives: by the published routine, or else by SplitMix64.
+    fn seeded(&self, seed: u64) -> Vec<Word> {
+        seed::from_split_mix(self, seed)
+    }
+
+    /// The largest seed that [`Self::seeded`] uses whole.
+    fn seed_limit(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// Moves a state to a valid one of the longest period, where that is known.
+    fn lengthen(&self, _state: &mut [Word]) {}
+
+    /// The tail and period from a state, where theory gives them.
+    fn cycle(&self, _state: &[Word]) -> Option<Cycle> {
+        None
+    }
+
+    /// Whether the one state word is the output before the first, and so counts towards the tail.
+    fn state_is_output(&self) -> bool {
+        false
+    }
+
+    /// Whether a jump costs no more than a block or two of outputs.
+    fn jumps_cheaply(&self) -> bool {
+        false
+    }
+
+    fn resolution(&self) -> Resolution {
+        self.scale().resolution()
+    }
+
+    /// Why these parameters are a poor choice, if they are.
+    fn flaws(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// For an LCG, its map and the number of low bits that are not output.
+    fn congruence(&self) -> Option<(Congruence, u32)> {
+        None
+    }
+
+    /// The files that it reads.
+    fn sources(&self) -> Vec<&Source> {
+        Vec::new()
+    }
+
+    /// How many numbers it takes from its parts before the first output.
+    fn lead_in(&self) -> u64 {
+        0
+    }
+
+    fn is_repeatable(&self) -> bool {
+        true
+    }
+}
+
+/// A running generator. Every call covers a whole number of blocks.
+pub(super) trait Engine: Send {
+    /// Writes the next native outputs.
+    fn fill(&mut self, outputs: &mut [u64]);
+
+    /// Writes one bit an output, set where the output is below `threshold`, which lies inside the
+    /// range. Returns false, having done nothing, if there is no faster way than [`Self::fill`].
+    fn decide(&mut self, _threshold: u64, _bits: &mut [u64]) -> bool {
+        false
+    }
+
+    /// Passes over outputs in logarithmic time. Returns false, having done nothing, if it cannot.
+    fn jump(&mut self, _outputs: u128) -> bool {
+        false
+    }
+
+    /// Set once a finite source has ended. Outputs from there on are filler.
+    fn end(&self) -> Option<&End> {
+        None
+    }
+}
+
+/// Where and why a source stopped giving numbers.
+#[derive(Clone, Debug)]
+pub(super) struct End {
+    /// How many outputs were real.
+    pub after: u128,
+    pub reason: String,
+}
+
+/// A generator that is defined one output at a time.
+pub(super) trait Recurrence: Send {
+    fn next(&mut self) -> u64;
+
+    /// As [`Engine::jump`].
+    fn leap(&mut self, _outputs: u128) -> bool {
+        false
+    }
+}
+
+impl<R: Recurrence> Engine for R {
+    fn fill(&mut self, outputs: &mut [u64]) {
+        outputs.fill_with(|| self.next());
+    }
+
+    fn jump(&mut self, outputs: u128) -> bool {
+        self.leap(outputs)
+    }
+}

@@ -1,0 +1,75 @@
+//! Knuth's "super-random" Algorithm K (1959), his warning against methods chosen at random: it
+//! soon falls into a cycle of a few thousand values, or sticks at 6065038420.
+
+use super::prelude::*;
+
+const TEN_DIGITS: u64 = 10_000_000_000;
+const FIVE_DIGITS: u64 = 100_000;
+
+pub(in crate::rng) struct AlgorithmK;
+
+impl Family for AlgorithmK {
+    fn scale(&self) -> Scale {
+        Scale::Range(TEN_DIGITS.into())
+    }
+
+    fn recurrence(&self) -> String {
+        "the digits of x choose how often, and from where, ten scrambling steps are applied to x".into()
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![self.seed_limit().into()]
+    }
+
+    fn start(&self, state: &[Word], _: Setting) -> Box<dyn Engine> {
+        Box::new(State(state[0] as u64))
+    }
+
+    fn seeded(&self, seed: u64) -> Vec<Word> {
+        vec![(seed % TEN_DIGITS).into()]
+    }
+
+    fn seed_limit(&self) -> u64 {
+        TEN_DIGITS - 1
+    }
+
+    fn state_is_output(&self) -> bool {
+        true
+    }
+
+    fn flaws(&self) -> Vec<String> {
+        vec!["every seed soon falls into a short cycle".into()]
+    }
+}
+
+/// The step of that number in Knuth's text.
+fn step(x: u64, number: u64) -> u64 {
+    let middle =
+        |x: u64, y: u64| (u128::from(x) * u128::from(y) / u128::from(FIVE_DIGITS)) as u64 % TEN_DIGITS;
+    match number {
+        3 if x < TEN_DIGITS / 2 => x + TEN_DIGITS / 2,
+        3 => x,
+        4 => middle(x, x),
+        5 | 8 => 1_001_001_001 * x % TEN_DIGITS,
+        6 if x < 100_000_000 => x + 9_814_055_677,
+        6 => TEN_DIGITS - x,
+        7 => x % FIVE_DIGITS * FIVE_DIGITS + x / FIVE_DIGITS,
+        9 => x - (0..10).map(|place| 10_u64.pow(place)).filter(|unit| x / unit % 10 != 0).sum::<u64>(),
+        10 if x < FIVE_DIGITS => x * x + 99_999,
+        10 => x - 99_999,
+        // Zero, which would loop for ever in the original, stays zero.
+        11 => x * 10_u64.pow(9 - x.max(1).ilog10()),
+        _ => middle(x, x.saturating_sub(1)),
+    }
+}
+
+struct State(u64);
+
+impl Recurrence for State {
+    fn next(&mut self) -> u64 {
+        for _ in 0..=self.0 / 1_000_000_000 {
+            self.0 = (3 + self.0 / 100_000_000 % 10..=12).fold(self.0, step);
+        }
+        self.0
+    }
+}

@@ -1,0 +1,132 @@
+//! The ChaCha key stream (Bernstein, 2008) as 32-bit words, with a 64-bit counter and nonce 0.
+//!
+//! It is written here because deciding `u < p` in the lanes, with no transposition, is several
+//! times faster than `rand_chacha`.
+
+use super::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
+
+const CONSTANTS: [u32; 4] = [0x6170_7865, 0x3320_646E, 0x7962_2D32, 0x6B20_6574];
+
+pub(in crate::rng) struct ChaCha {
+    pub rounds: usize,
+}
+
+impl Family for ChaCha {
+    fn scale(&self) -> Scale {
+        Scale::Range(1 << 32)
+    }
+
+    fn recurrence(&self) -> String {
+        format!(
+            "block n is {} rounds of add, rotate and xor on (constants, key, n), plus that input",
+            self.rounds
+        )
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![u32::MAX.into(); 8]
+    }
+
+    fn start(&self, state: &[Word], setting: Setting) -> Box<dyn Engine> {
+        Box::new(KeyStream {
+            key: std::array::from_fn(|i| state[i] as u32),
+            counter: 0,
+            rounds: self.rounds,
+            level: setting.level,
+        })
+    }
+
+    fn cycle(&self, _: &[Word]) -> Option<Cycle> {
+        Some(Cycle::pure(1 << 68))
+    }
+
+    fn jumps_cheaply(&self) -> bool {
+        true
+    }
+}
+
+struct KeyStream {
+    key: [u32; 8],
+    /// Always a multiple of the number of lanes, so its low word cannot carry within a vector.
+    counter: u64,
+    rounds: usize,
+    level: Level,
+}
+
+#[inline(always)]
+fn quarter_round<S: Simd>(x: &mut [S::u32s; 16], [a, b, c, d]: [usize; 4]) {
+    for (sum, other, mixed, turn) in [(a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)] {
+        x[sum] += x[other];
+        let y = x[mixed] ^ x[sum];
+        x[mixed] = y << turn | y >> (32 - turn);
+    }
+}
+
+impl KeyStream {
+    /// The next blocks, one a lane.
+    #[inline(always)]
+    fn blocks<S: Simd>(&mut self, simd: S) -> [S::u32s; 16] {
+        let mut input = [S::u32s::splat(simd, 0); 16];
+        for (word, &value) in input.iter_mut().zip(CONSTANTS.iter().chain(&self.key)) {
+            *word = S::u32s::splat(simd, value);
+        }
+        input[12] = S::u32s::from_fn(simd, |lane| lane as u32) + self.counter as u32;
+        input[13] = S::u32s::splat(simd, (self.counter >> 32) as u32);
+        self.counter = self.counter.wrapping_add(S::u32s::LEN as u64);
+        let mut x = input;
+        for _ in 0..self.rounds / 2 {
+            quarter_round::<S>(&mut x, [0, 4, 8, 12]);
+            quarter_round::<S>(&mut x, [1, 5, 9, 13]);
+            quarter_round::<S>(&mut x, [2, 6, 10, 14]);
+            quarter_round::<S>(&mut x, [3, 7, 11, 15]);
+            quarter_round::<S>(&mut x, [0, 5, 10, 15]);
+            quarter_round::<S>(&mut x, [1, 6, 11, 12]);
+            quarter_round::<S>(&mut x, [2, 7, 8, 13]);
+            quarter_round::<S>(&mut x, [3, 4, 9, 14]);
+        }
+        for (word, input) in x.iter_mut().zip(input) {
+            *word += input;
+        }
+        x
+    }
+
+    #[inline(always)]
+    fn fill_with<S: Simd>(&mut self, simd: S, outputs: &mut [u64]) {
+        for outputs in outputs.chunks_exact_mut(16 * S::u32s::LEN) {
+            let words = self.blocks(simd);
+            for (lane, block) in outputs.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+                block.iter_mut().zip(&words).for_each(|(output, word)| *output = word[lane].into());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn decide_with<S: Simd>(&mut self, simd: S, threshold: u32, bits: &mut [u64]) {
+        for bits in bits.chunks_exact_mut(S::u32s::LEN / 4) {
+            let mut decided = S::u32s::splat(simd, 0);
+            for (index, word) in self.blocks(simd).into_iter().enumerate() {
+                decided = word.simd_lt(threshold).select(decided | 1 << index, decided);
+            }
+            for (word, lanes) in bits.iter_mut().zip(decided.as_slice().as_chunks::<4>().0) {
+                *word = lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane as u16));
+            }
+        }
+    }
+}
+
+impl Engine for KeyStream {
+    fn fill(&mut self, outputs: &mut [u64]) {
+        dispatch!(self.level, simd => self.fill_with(simd, outputs));
+    }
+
+    fn decide(&mut self, threshold: u64, bits: &mut [u64]) -> bool {
+        dispatch!(self.level, simd => self.decide_with(simd, threshold as u32, bits));
+        true
+    }
+
+    fn jump(&mut self, outputs: u128) -> bool {
+        self.counter = self.counter.wrapping_add((outputs / 16) as u64);
+        true
+    }
+}

@@ -1,0 +1,274 @@
+//! Linear congruential generators (Lehmer, 1951). Their tuples lie on planes, and modulo a power of
+//! two their low bits, and outputs a power of two apart, are closely related.
+
+use super::prelude::*;
+use crate::rng::{
+    Period,
+    lanes::{Lane, group},
+    theory::{congruence::Congruence, modular::Modulus},
+};
+use fearless_simd::{Level, dispatch, prelude::*};
+use std::sync::{Arc, OnceLock};
+
+pub(in crate::rng) struct Lcg {
+    map: Congruence,
+    /// Low bits of the state that are not output.
+    hidden_bits: u32,
+    seeding: Seeding,
+    longest: OnceLock<Cycle>,
+    narrow: OnceLock<Arc<Powers<u32>>>,
+    wide: OnceLock<Arc<Powers<u64>>>,
+}
+
+#[derive(Clone, Copy)]
+enum Seeding {
+    Direct,
+    Srand48,
+    Java,
+}
+
+impl Lcg {
+    pub fn new(m: u128, a: u64, c: u64) -> Self {
+        let map = Congruence { m: Modulus::new(m), a, c };
+        Self {
+            map,
+            hidden_bits: 0,
+            seeding: Seeding::Direct,
+            longest: OnceLock::new(),
+            narrow: OnceLock::new(),
+            wide: OnceLock::new(),
+        }
+    }
+
+    pub fn msvc() -> Self {
+        // Bit 31 of the 32-bit state never reaches an output, so 2^31 is the modulus in effect.
+        Self { hidden_bits: 16, ..Self::new(1 << 31, 214_013, 2_531_011) }
+    }
+
+    pub fn drand48() -> Self {
+        Self { seeding: Seeding::Srand48, ..Self::new(1 << 48, 0x5_DEEC_E66D, 11) }
+    }
+
+    pub fn java() -> Self {
+        Self { hidden_bits: 16, seeding: Seeding::Java, ..Self::drand48() }
+    }
+
+    pub fn parse(call: &Term, _: Place) -> Result<Generator, Fault> {
+        let [m, a, c] = call.bind(["m", "a", "c"])?;
+        let m = m.integer(2..=1 << 64)?;
+        let (a, c) = (a.integer(0..=m - 1)? as u64, c.integer_or(0, 0..=m - 1)? as u64);
+        Ok(Generator::new(format!("lcg(m={}, a={a}, c={c})", number::modulus(m)), Self::new(m, a, c)))
+    }
+
+    fn longest(&self) -> &Cycle {
+        self.longest.get_or_init(|| self.map.cycle(self.map.best_seed_from(0)))
+    }
+
+    fn vector<W: Lane>(&self, powers: &OnceLock<Arc<Powers<W>>>, x: u64, level: Level) -> Box<dyn Engine> {
+        let powers = powers.get_or_init(|| Arc::new(Powers::new(self.map))).clone();
+        Box::new(Blocks { powers, hidden_bits: self.hidden_bits, x, level })
+    }
+}
+
+impl Family for Lcg {
+    fn scale(&self) -> Scale {
+        Scale::Range(self.map.m.get() >> self.hidden_bits)
+    }
+
+    fn recurrence(&self) -> String {
+        let Congruence { m, a, c } = self.map;
+        let hidden = match self.hidden_bits {
+            0 => String::new(),
+            bits => format!("; the output is x without its low {bits} bits"),
+        };
+        format!("x(n) = ({a} x(n-1) + {c}) mod {}{hidden}", number::modulus(m.get()))
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![self.map.m.largest.into()]
+    }
+
+    fn start(&self, state: &[Word], setting: Setting) -> Box<dyn Engine> {
+        let (m, x) = (self.map.m, state[0] as u64);
+        match (m.is_power_of_two(), m.get() <= 1 << 32) {
+            (true, true) => self.vector(&self.narrow, x, setting.level),
+            (false, false) => Box::new(Plain { map: self.map, x }),
+            _ => self.vector(&self.wide, x, setting.level),
+        }
+    }
+
+    fn seeded(&self, seed: u64) -> Vec<Word> {
+        let x = match self.seeding {
+            Seeding::Direct => seed,
+            Seeding::Srand48 => seed << 16 | 0x330E,
+            Seeding::Java => seed ^ self.map.a,
+        };
+        vec![self.map.m.reduce(x.into()).into()]
+    }
+
+    fn seed_limit(&self) -> u64 {
+        match self.seeding {
+            Seeding::Srand48 => u32::MAX.into(),
+            _ => self.map.m.largest,
+        }
+    }
+
+    fn lengthen(&self, state: &mut [Word]) {
+        state[0] = self.map.best_seed_from(state[0] as u64).into();
+    }
+
+    fn cycle(&self, state: &[Word]) -> Option<Cycle> {
+        let x = state[0] as u64;
+        Some(if self.map.is_best_seed(x) { self.longest().clone() } else { self.map.cycle(x) })
+    }
+
+    fn jumps_cheaply(&self) -> bool {
+        true
+    }
+
+    fn flaws(&self) -> Vec<String> {
+        let Period::Exactly(period) = self.longest().period else { return Vec::new() };
+        let (shown, best) = (number::grouped(period), self.map.best_multiplicative_period());
+        let failures: Vec<String> =
+            self.map.hull_dobell().into_iter().filter_map(|condition| condition.failure).collect();
+        let mut flaws = Vec::new();
+        if self.map.c == 0 && period < best {
+            flaws.push(format!(
+                "its period is at most {shown}, where a better multiplier would reach {}",
+                number::grouped(best)
+            ));
+        } else if self.map.c != 0 && !failures.is_empty() {
+            flaws.push(format!(
+                "its period is at most {shown}, not the full m, because {}",
+                failures.join(", and ")
+            ));
+        } else if period < 1 << 24 {
+            flaws.push(format!("its period is only {shown}, which most runs outlast; use a larger m"));
+        }
+        if period >= 1 << 24 && self.map.a < 100 {
+            flaws.push("its multiplier is so small that each output follows visibly from the last".into());
+        }
+        flaws
+    }
+
+    fn congruence(&self) -> Option<(Congruence, u32)> {
+        Some((self.map, self.hidden_bits))
+    }
+}
+
+/// The definition, for the moduli that have no vector form.
+struct Plain {
+    map: Congruence,
+    x: u64,
+}
+
+impl Recurrence for Plain {
+    fn next(&mut self) -> u64 {
+        self.x = self.map.next(self.x);
+        self.x
+    }
+
+    fn leap(&mut self, outputs: u128) -> bool {
+        self.x = self.map.power(outputs).next(self.x);
+        true
+    }
+}
+
+/// The powers 1 to `BLOCK` of the map, as fractions of m in fixed point, rounded up.
+///
+/// `slopes[i]·x + offsets[i]` then wraps round at m by itself, and is xᵢ/m with no division. For a
+/// power of two it is exact. For any m up to 2^32 in 64 bits the rounding adds less than m units,
+/// while successive xᵢ lie 2^64/m ≥ m units apart, so it still determines xᵢ.
+#[repr(C, align(64))]
+struct Powers<W> {
+    slopes: [W; BLOCK],
+    offsets: [W; BLOCK],
+    map: Congruence,
+    block_map: Congruence,
+}
+
+impl<W: Lane> Powers<W> {
+    fn new(map: Congruence) -> Self {
+        let maps: Vec<Congruence> =
+            std::iter::successors(Some(map), |power| Some(power.then(map))).take(BLOCK).collect();
+        Self {
+            slopes: std::array::from_fn(|i| Self::fraction(maps[i].a, map.m)),
+            offsets: std::array::from_fn(|i| Self::fraction(maps[i].c, map.m)),
+            map,
+            block_map: maps[BLOCK - 1],
+        }
+    }
+
+    fn fraction(value: u64, m: Modulus) -> W {
+        W::cut((u128::from(value) << W::BITS).div_ceil(m.get()) as u64)
+    }
+}
+
+struct Blocks<W> {
+    powers: Arc<Powers<W>>,
+    hidden_bits: u32,
+    x: u64,
+    level: Level,
+}
+
+impl<W: Lane> Blocks<W> {
+    #[inline(always)]
+    fn fill_with(&mut self, outputs: &mut [u64], native: impl Fn(u64) -> u64) {
+        let powers = &*self.powers;
+        for block in outputs.as_chunks_mut::<BLOCK>().0 {
+            let x = W::cut(self.x);
+            for ((output, slope), offset) in block.iter_mut().zip(&powers.slopes).zip(&powers.offsets) {
+                *output = native(slope.wrapping_mul(&x).wrapping_add(offset).into());
+            }
+            self.x = powers.block_map.next(self.x);
+        }
+    }
+
+    #[inline(always)]
+    fn decide_with<S: Simd>(&mut self, simd: S, threshold: W, bits: &mut [u64]) {
+        let powers = &*self.powers;
+        let (block_map, mut state) = (powers.block_map, self.x);
+        let threshold = W::Native::<S>::splat(simd, threshold);
+        for words in bits.as_chunks_mut::<{ BLOCK / 64 }>().0 {
+            let x = W::Native::<S>::splat(simd, W::cut(state));
+            for ((word, slopes), offsets) in words
+                .iter_mut()
+                .zip(powers.slopes.as_chunks::<64>().0)
+                .zip(powers.offsets.as_chunks::<64>().0)
+            {
+                *word = group(
+                    threshold,
+                    #[inline(always)]
+                    |at| W::load(simd, slopes, at) * x + W::load(simd, offsets, at),
+                );
+            }
+            state = block_map.next(state);
+        }
+        self.x = state;
+    }
+}
+
+impl<W: Lane> Engine for Blocks<W> {
+    fn fill(&mut self, outputs: &mut [u64]) {
+        let m = self.powers.map.m;
+        if m.is_power_of_two() {
+            let shift = W::BITS as u32 - m.get().ilog2() + self.hidden_bits;
+            dispatch!(self.level, _ => self.fill_with(outputs, |fraction| fraction >> shift));
+        } else {
+            // The high word of fraction × m, in halves that vector units can multiply.
+            let m = u64::from(m.get() as u32);
+            dispatch!(self.level, _ => self.fill_with(outputs, |fraction| ((fraction >> 32) * m + ((fraction & 0xFFFF_FFFF) * m >> 32)) >> 32));
+        }
+    }
+
+    fn decide(&mut self, threshold: u64, bits: &mut [u64]) -> bool {
+        let threshold = Powers::<W>::fraction(threshold << self.hidden_bits, self.powers.map.m);
+        dispatch!(self.level, simd => self.decide_with(simd, threshold, bits));
+        true
+    }
+
+    fn jump(&mut self, outputs: u128) -> bool {
+        self.x = self.powers.block_map.power(outputs / BLOCK as u128).next(self.x);
+        true
+    }
+}

@@ -1,0 +1,189 @@
+//! The Mersenne Twister (Matsumoto and Nishimura, 1998; 64 bits: Nishimura, 2000). It is linear
+//! over GF(2), which tests of linear complexity see and traffic does not.
+//!
+//! It is written here because whole rounds in vector code are several times faster than `rand_mt`.
+
+use super::prelude::*;
+use crate::rng::{
+    lanes::{Lane, group},
+    theory::binary::ShiftRegister,
+};
+use fearless_simd::{Level, dispatch, prelude::*};
+use std::marker::PhantomData;
+
+const ORDER: usize = 19_937;
+/// How many words are made between two moves of the state to the front of the buffer.
+const BATCH: usize = 8 * BLOCK;
+
+pub(in crate::rng) trait Parameters: Lane {
+    const N: usize;
+    const M: usize;
+    const MATRIX: u64;
+    const SEED_FACTOR: u64;
+    /// Shifts right, left, left and right; and the masks of the first three.
+    const SHIFTS: [u32; 4];
+    const MASKS: [u64; 3];
+}
+
+impl Parameters for u32 {
+    const N: usize = 624;
+    const M: usize = 397;
+    const MATRIX: u64 = 0x9908_B0DF;
+    const SEED_FACTOR: u64 = 1_812_433_253;
+    const SHIFTS: [u32; 4] = [11, 7, 15, 18];
+    const MASKS: [u64; 3] = [0xFFFF_FFFF, 0x9D2C_5680, 0xEFC6_0000];
+}
+
+impl Parameters for u64 {
+    const N: usize = 312;
+    const M: usize = 156;
+    const MATRIX: u64 = 0xB502_6F5A_A966_19E9;
+    const SEED_FACTOR: u64 = 6_364_136_223_846_793_005;
+    const SHIFTS: [u32; 4] = [29, 17, 37, 43];
+    const MASKS: [u64; 3] = [0x5555_5555_5555_5555, 0x71D6_7FFF_EDA6_0000, 0xFFF7_EEE0_0000_0000];
+}
+
+#[derive(Default)]
+pub(in crate::rng) struct MersenneTwister<W>(PhantomData<W>);
+
+impl<W: Parameters> Family for MersenneTwister<W> {
+    fn scale(&self) -> Scale {
+        Scale::Range(1 << W::BITS)
+    }
+
+    fn recurrence(&self) -> String {
+        format!(
+            "x(n) = x(n-{}) xor twist(x(n-{}), x(n-{})); the output is x tempered",
+            W::N - W::M,
+            W::N,
+            W::N - 1
+        )
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![self.seed_limit().into(); W::N]
+    }
+
+    fn start(&self, state: &[Word], setting: Setting) -> Box<dyn Engine> {
+        let mut words = vec![W::zero(); W::N + BATCH + 16];
+        let origin = words[W::N..].as_ptr().align_offset(64).min(16);
+        words[origin..].iter_mut().zip(state).for_each(|(word, &x)| *word = W::cut(x as u64));
+        Box::new(Twister { words, origin, first: origin, level: setting.level })
+    }
+
+    fn seeded(&self, seed: u64) -> Vec<Word> {
+        let mut x = seed & self.seed_limit();
+        let mut state = vec![x.into()];
+        for index in 1..W::N as u64 {
+            x = W::SEED_FACTOR.wrapping_mul(x ^ x >> (W::BITS - 2)).wrapping_add(index) & self.seed_limit();
+            state.push(x.into());
+        }
+        state
+    }
+
+    fn seed_limit(&self) -> u64 {
+        W::max_value().into()
+    }
+
+    fn lengthen(&self, state: &mut [Word]) {
+        if is_dead(state) {
+            state[0] = 1 << 31;
+        }
+    }
+
+    fn cycle(&self, state: &[Word]) -> Option<Cycle> {
+        Some(if is_dead(state) { Cycle::pure(1) } else { Cycle::vast("2^19937-1") })
+    }
+}
+
+/// The low 31 bits of the oldest word take no part.
+fn is_dead(state: &[Word]) -> bool {
+    state[0] >> 31 == 0 && state[1..].iter().all(|&word| word == 0)
+}
+
+/// The sequence as a sliding window: the state is the `N` words from `first` on.
+struct Twister<W> {
+    words: Vec<W>,
+    /// Where the window starts out, so that new words are aligned.
+    origin: usize,
+    first: usize,
+    level: Level,
+}
+
+impl<W: Parameters> Twister<W> {
+    /// The state, followed by room for the next 64 words.
+    #[inline(always)]
+    fn window(&mut self) -> &mut [W] {
+        if self.first == self.origin + BATCH {
+            self.words.copy_within(self.first..self.first + W::N, self.origin);
+            self.first = self.origin;
+        }
+        self.first += 64;
+        &mut self.words[self.first - 64..][..W::N + 64]
+    }
+
+    /// Makes the words from `at` on of a window's next 64, and returns them tempered.
+    #[inline(always)]
+    fn twist<S: Simd>(simd: S, window: &mut [W], at: usize) -> W::Native<S> {
+        let splat = |value: u64| W::Native::<S>::splat(simd, W::cut(value));
+        let joined = W::load(simd, window, at) & splat(!0x7FFF_FFFF)
+            | W::load(simd, window, at + 1) & splat(0x7FFF_FFFF);
+        let odd = splat(0) - (joined & splat(1));
+        let mut x = W::load(simd, window, at + W::M) ^ joined >> 1 ^ odd & splat(W::MATRIX);
+        x.store_slice(&mut window[at + W::N..][..W::Native::<S>::LEN]);
+        x ^= x >> W::SHIFTS[0] & splat(W::MASKS[0]);
+        x ^= x << W::SHIFTS[1] & splat(W::MASKS[1]);
+        x ^= x << W::SHIFTS[2] & splat(W::MASKS[2]);
+        x ^ x >> W::SHIFTS[3]
+    }
+
+    #[inline(always)]
+    fn fill_with<S: Simd>(&mut self, simd: S, outputs: &mut [u64]) {
+        for outputs in outputs.as_chunks_mut::<64>().0 {
+            let window = self.window();
+            for (index, outputs) in outputs.chunks_exact_mut(W::Native::<S>::LEN).enumerate() {
+                let tempered = Self::twist(simd, window, index * W::Native::<S>::LEN);
+                outputs.iter_mut().zip(tempered.as_slice()).for_each(|(output, &x)| *output = x.into());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn decide_with<S: Simd>(&mut self, simd: S, threshold: W, bits: &mut [u64]) {
+        let threshold = W::Native::<S>::splat(simd, threshold);
+        for word in bits {
+            let window = self.window();
+            *word = group(
+                threshold,
+                #[inline(always)]
+                |at| Self::twist(simd, window, at),
+            );
+        }
+    }
+}
+
+impl<W: Parameters> Engine for Twister<W> {
+    fn fill(&mut self, outputs: &mut [u64]) {
+        dispatch!(self.level, simd => self.fill_with(simd, outputs));
+    }
+
+    fn decide(&mut self, threshold: u64, bits: &mut [u64]) -> bool {
+        dispatch!(self.level, simd => self.decide_with(simd, W::cut(threshold), bits));
+        true
+    }
+
+    fn jump(&mut self, outputs: u128) -> bool {
+        if outputs < 1 << 20 {
+            return false;
+        }
+        let mut sequence: Vec<W> = Vec::new();
+        while sequence.len() < 2 * ORDER {
+            self.fill(&mut [0; 64]);
+            sequence.extend(&self.words[self.first + W::N - 64..][..64]);
+        }
+        let bits: Vec<u8> = sequence.iter().map(|&word| word.into() as u8 & 1).collect();
+        let state = ShiftRegister::fitted(&bits).jump(&sequence, 1, W::N, outputs - W::N as u128);
+        self.words[self.first..][..W::N].copy_from_slice(&state);
+        true
+    }
+}

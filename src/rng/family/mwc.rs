@@ -1,0 +1,75 @@
+//! Marsaglia's pair of 16-bit multiply-with-carry generators (1999). Each half is an LCG modulo
+//! the prime a·2^16 − 1, and the high bits of an output come mostly from one of them.
+
+use super::prelude::*;
+use crate::rng::theory::{congruence::Congruence, modular::Modulus};
+
+const MULTIPLIERS: [u32; 2] = [36_969, 18_000];
+
+fn modulus(a: u32) -> u128 {
+    (u128::from(a) << 16) - 1
+}
+
+pub(in crate::rng) struct Mwc;
+
+impl Family for Mwc {
+    fn scale(&self) -> Scale {
+        Scale::Marsaglia
+    }
+
+    fn recurrence(&self) -> String {
+        "z = 36969 (z & 65535) + (z >> 16), w likewise with 18000; x = ((z << 16) + w) mod 2^32; u = (x + 1)/(2^32 + 2)".into()
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![u32::MAX.into(); 2]
+    }
+
+    fn start(&self, state: &[Word], _: Setting) -> Box<dyn Engine> {
+        Box::new(State([state[0] as u32, state[1] as u32]))
+    }
+
+    fn lengthen(&self, state: &mut [Word]) {
+        for (word, a) in state.iter_mut().zip(MULTIPLIERS) {
+            if word.is_multiple_of(modulus(a)) {
+                *word += 1;
+            }
+        }
+    }
+
+    fn cycle(&self, state: &[Word]) -> Option<Cycle> {
+        let (mut tail, mut period) = (0, 1);
+        for (&word, a) in state.iter().zip(MULTIPLIERS) {
+            let path = std::iter::successors(Some(word as u32), |&x| Some(step(x, a)));
+            tail = tail.max(path.take_while(|&x| u128::from(x) > modulus(a)).count() as u64);
+            if !word.is_multiple_of(modulus(a)) {
+                period *= modulus(a) / 2;
+            }
+        }
+        Some(Cycle { tail, ..Cycle::pure(period) })
+    }
+}
+
+struct State([u32; 2]);
+
+#[inline]
+fn step(x: u32, a: u32) -> u32 {
+    a * (x & 0xFFFF) + (x >> 16)
+}
+
+impl Recurrence for State {
+    fn next(&mut self) -> u64 {
+        self.0 = [0, 1].map(|half| step(self.0[half], MULTIPLIERS[half]));
+        (self.0[0] << 16).wrapping_add(self.0[1]).into()
+    }
+
+    fn leap(&mut self, outputs: u128) -> bool {
+        for (x, a) in self.0.iter_mut().zip(MULTIPLIERS) {
+            let m = Modulus::new(modulus(a));
+            let moved = Congruence { m, a: a.into(), c: 0 }.power(outputs).next(m.reduce((*x).into()));
+            // A multiple of the modulus settles on the modulus itself, not on 0.
+            *x = if moved == 0 && *x != 0 { m.get() as u32 } else { moved as u32 };
+        }
+        true
+    }
+}

@@ -1,0 +1,131 @@
+//! Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011): a keyed function of a 128-bit counter.
+
+use super::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
+
+const MULTIPLIERS: [u64; 2] = [0xD251_1F53, 0xCD9E_8D57];
+const KEY_STEPS: [u32; 2] = [0x9E37_79B9, 0xBB67_AE85];
+const LOW: u64 = 0xFFFF_FFFF;
+/// Vectors in flight, to hide the multiplier's latency.
+const SIDE_BY_SIDE: usize = 4;
+
+pub(in crate::rng) struct Philox;
+
+impl Family for Philox {
+    fn scale(&self) -> Scale {
+        Scale::Range(1 << 32)
+    }
+
+    fn recurrence(&self) -> String {
+        "block n is ten rounds of multiply and xor on the counter n, under a 64-bit key".into()
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![u32::MAX.into(); 6]
+    }
+
+    fn start(&self, state: &[Word], setting: Setting) -> Box<dyn Engine> {
+        let key = |round: usize| {
+            [0, 1].map(|half| {
+                (state[half] as u32).wrapping_add(KEY_STEPS[half].wrapping_mul(round as u32)).into()
+            })
+        };
+        let counter = state[2..].iter().rev().fold(0, |counter, word| counter << 32 | word);
+        Box::new(Counter { keys: std::array::from_fn(key), counter, level: setting.level })
+    }
+
+    fn cycle(&self, _: &[Word]) -> Option<Cycle> {
+        Some(Cycle::vast("2^130"))
+    }
+
+    fn jumps_cheaply(&self) -> bool {
+        true
+    }
+}
+
+struct Counter {
+    keys: [[u64; 2]; 10],
+    counter: u128,
+    level: Level,
+}
+
+impl Counter {
+    /// The next blocks: lane l of vector v holds block `SIDE_BY_SIDE`·l + v. Each 32-bit word sits
+    /// in the low half of a 64-bit lane, where the full product fits; the high half is ignored.
+    #[inline(always)]
+    fn blocks<S: Simd>(&mut self, simd: S) -> [[S::u64s; 4]; SIDE_BY_SIDE] {
+        let mut blocks = [[S::u64s::splat(simd, 0); 4]; SIDE_BY_SIDE];
+        let lanes = S::u64s::from_fn(simd, |lane| (lane * SIDE_BY_SIDE) as u64);
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let mut carry = lanes + index as u64;
+            for (place, word) in block.iter_mut().enumerate() {
+                *word = carry + ((self.counter >> (32 * place)) as u64 & LOW);
+                carry = *word >> 32;
+            }
+        }
+        self.counter = self.counter.wrapping_add((SIDE_BY_SIDE * S::u64s::LEN) as u128);
+        for key in &self.keys {
+            for x in &mut blocks {
+                let products = [(x[0] & LOW) * MULTIPLIERS[0], (x[2] & LOW) * MULTIPLIERS[1]];
+                *x = [
+                    products[1] >> 32 ^ x[1] ^ key[0],
+                    products[1],
+                    products[0] >> 32 ^ x[3] ^ key[1],
+                    products[0],
+                ];
+            }
+        }
+        blocks
+    }
+
+    #[inline(always)]
+    fn fill_with<S: Simd>(&mut self, simd: S, outputs: &mut [u64]) {
+        for outputs in outputs.chunks_exact_mut(16 * S::u64s::LEN) {
+            let blocks = self.blocks(simd);
+            for (lane, outputs) in outputs.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+                outputs
+                    .iter_mut()
+                    .zip(blocks.as_flattened())
+                    .for_each(|(output, word)| *output = word[lane] & LOW);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn decide_with<S: Simd>(&mut self, simd: S, threshold: u32, bits: &mut [u64]) {
+        for bits in bits.as_chunks_mut::<2>().0 {
+            // Each lane gives 16 decisions.
+            let mut sixteens = [0_u16; 8];
+            for sixteens in sixteens.chunks_exact_mut(S::u64s::LEN) {
+                let mut decided = S::u32s::splat(simd, 0);
+                for (index, word) in self.blocks(simd).as_flattened().iter().enumerate() {
+                    decided =
+                        word.bitcast::<S::u32s>().simd_lt(threshold).select(decided | 1 << index, decided);
+                }
+                sixteens
+                    .iter_mut()
+                    .zip(decided.bitcast::<S::u64s>().as_slice())
+                    .for_each(|(sixteen, &lane)| *sixteen = lane as u16);
+            }
+            for (word, lanes) in bits.iter_mut().zip(sixteens.as_chunks::<4>().0) {
+                *word = lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane));
+            }
+        }
+    }
+}
+
+impl Engine for Counter {
+    fn fill(&mut self, outputs: &mut [u64]) {
+        dispatch!(self.level, simd => self.fill_with(simd, outputs));
+    }
+
+    fn decide(&mut self, threshold: u64, bits: &mut [u64]) -> bool {
+        dispatch!(self.level, simd => self.decide_with(simd, threshold as u32, bits));
+        true
+    }
+
+    fn jump(&mut self, outputs: u128) -> bool {
+        self.counter = self.counter.wrapping_add(outputs / 4);
+        true
+    }
+}

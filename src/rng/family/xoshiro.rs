@@ -1,0 +1,56 @@
+//! xoshiro256++ (Blackman and Vigna, 2018).
+//!
+//! It is written here because `rand_xoshiro` jumps only by 2^128 and replaces an all-zero seed.
+
+use super::prelude::*;
+use crate::rng::theory::binary;
+
+pub(in crate::rng) struct Xoshiro;
+
+impl Family for Xoshiro {
+    fn scale(&self) -> Scale {
+        Scale::Range(1 << 64)
+    }
+
+    fn recurrence(&self) -> String {
+        "four words move on by xor, shift and rotate; the output is rotl(s0 + s3, 23) + s0".into()
+    }
+
+    fn word_limits(&self) -> Vec<Word> {
+        vec![u64::MAX.into(); 4]
+    }
+
+    fn start(&self, state: &[Word], _: Setting) -> Box<dyn Engine> {
+        Box::new(State(std::array::from_fn(|i| state[i] as u64)))
+    }
+
+    fn lengthen(&self, state: &mut [Word]) {
+        if state == [0; 4] {
+            state[0] = 1;
+        }
+    }
+
+    fn cycle(&self, state: &[Word]) -> Option<Cycle> {
+        Some(if state == [0; 4] { Cycle::pure(1) } else { Cycle::vast("2^256-1") })
+    }
+}
+
+struct State([u64; 4]);
+
+fn step(state: &mut [u64; 4]) {
+    let [a, b, c, d] = *state;
+    *state = [a ^ b ^ d, a ^ b ^ c, a ^ c ^ b << 17, (b ^ d).rotate_left(45)];
+}
+
+impl Recurrence for State {
+    fn next(&mut self) -> u64 {
+        let [first, _, _, last] = self.0;
+        step(&mut self.0);
+        first.wrapping_add(last).rotate_left(23).wrapping_add(first)
+    }
+
+    fn leap(&mut self, outputs: u128) -> bool {
+        binary::jump_state(&mut self.0, 256, 63, outputs, step);
+        true
+    }
+}

@@ -1,0 +1,68 @@
+//! Vector pieces that the block generators share.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+/// Appends one bit an output, set where it is below `threshold`. The outputs come in whole 64s.
+pub(super) fn pack(level: Level, threshold: u128, outputs: &[u64], bits: &mut Vec<u64>) {
+    let start = bits.len();
+    bits.resize(start + outputs.len() / 64, u64::MAX);
+    if let Ok(threshold) = u64::try_from(threshold) {
+        dispatch!(level, simd => pack_words::<_, u64>(simd, threshold, outputs, &mut bits[start..]));
+    }
+}
+
+/// An unsigned word that generators compute with, and the native vector of it.
+pub(super) trait Lane:
+    fearless_simd::SimdIntElement
+    + num_traits::PrimInt
+    + num_traits::WrappingAdd
+    + num_traits::WrappingMul
+    + Into<u64>
+    + Send
+    + Sync
+    + 'static
+{
+    /// The low bits of `value`.
+    fn cut(value: u64) -> Self;
+
+    #[inline(always)]
+    fn load<S: Simd>(simd: S, words: &[Self], at: usize) -> Self::Native<S> {
+        Self::Native::<S>::from_slice(simd, &words[at..][..Self::Native::<S>::LEN])
+    }
+}
+
+impl Lane for u32 {
+    #[inline(always)]
+    fn cut(value: u64) -> Self {
+        value as u32
+    }
+}
+
+impl Lane for u64 {
+    #[inline(always)]
+    fn cut(value: u64) -> Self {
+        value
+    }
+}
+
+/// The 64 decisions of the vectors that `vector_at` gives for lanes 0, `LEN`, 2 `LEN` and so on.
+#[inline(always)]
+pub(super) fn group<S: Simd, V: SimdInt<S>>(threshold: V, mut vector_at: impl FnMut(usize) -> V) -> u64 {
+    let mut word = 0;
+    for index in 0..64 / V::LEN {
+        word |= vector_at(index * V::LEN).simd_lt(threshold).to_bitmask() << (index * V::LEN);
+    }
+    word
+}
+
+#[inline(always)]
+pub(super) fn pack_words<S: Simd, W: Lane>(simd: S, threshold: W, outputs: &[W], bits: &mut [u64]) {
+    let threshold = W::Native::<S>::splat(simd, threshold);
+    for (word, outputs) in bits.iter_mut().zip(outputs.as_chunks::<64>().0) {
+        *word = group(
+            threshold,
+            #[inline(always)]
+            |at| W::load(simd, outputs, at),
+        );
+    }
+}

@@ -1,0 +1,83 @@
+//! From a native output to `u` in [0, 1).
+
+use super::family::wichmann_hill;
+
+const TWO_TO_53: u128 = 1 << 53;
+
+/// How a generator's native outputs become `u`. A larger output never has a smaller `u`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scale {
+    /// `u = x / range`, cut to 53 bits.
+    Range(u128),
+    /// `u = (x + 1) / (2^32 + 2)`.
+    Marsaglia,
+    /// The fractional part of the sum of three quotients.
+    WichmannHill,
+    /// The native output is the bit pattern of `u` itself.
+    Float,
+}
+
+impl Scale {
+    /// Native outputs are below this.
+    pub fn range(self) -> u128 {
+        match self {
+            Self::Range(range) => range,
+            Self::Marsaglia => 1 << 32,
+            Self::WichmannHill => wichmann_hill::RANGE.into(),
+            Self::Float => 1.0_f64.to_bits().into(),
+        }
+    }
+
+    #[inline]
+    pub fn uniform(self, x: u64) -> f64 {
+        // Everything converted fits an i64, for which the conversion is one instruction.
+        match self {
+            Self::Range(range @ ..=TWO_TO_53) => x as i64 as f64 / range as i64 as f64,
+            Self::Range(0x1_0000_0000_0000_0000) => (x >> 11) as i64 as f64 / TWO_TO_53 as f64,
+            Self::Range(range) => ((u128::from(x) << 53) / range) as i64 as f64 / TWO_TO_53 as f64,
+            Self::Marsaglia => (x + 1) as i64 as f64 / 4_294_967_298.0,
+            Self::WichmannHill => wichmann_hill::uniform(x),
+            Self::Float => f64::from_bits(x),
+        }
+    }
+
+    /// The least native output whose `u` is at least `p`, so that `u < p` is `x < threshold`.
+    pub fn threshold(self, p: f64) -> u128 {
+        let (mut low, mut high) = (0, self.range());
+        while low < high {
+            let middle = (low + high) / 2;
+            if self.uniform(middle as u64) < p { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+
+    pub fn resolution(self) -> Resolution {
+        Resolution { scale: self, levels: if self == Self::Float { TWO_TO_53 } else { self.range() } }
+    }
+}
+
+/// The equally likely values that a generator can tell apart.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    pub scale: Scale,
+    pub levels: u128,
+}
+
+impl Resolution {
+    /// Which of the levels a native output is.
+    #[inline]
+    pub fn level(self, x: u64) -> u64 {
+        if self.levels == self.scale.range() {
+            return x;
+        }
+        // A typed 0.29 is level 29 of 100, though 0.29 × 100 is just below 29.
+        let levels = self.levels as u64;
+        ((self.scale.uniform(x) * levels as f64 + 1e-6) as u64).min(levels - 1)
+    }
+
+    /// The number of fair bits in an output. A range that misses a power of two by less than a
+    /// millionth, such as 2^31 − 1, counts as that power.
+    pub fn bits(self) -> u32 {
+        (self.levels + (self.levels >> 20)).ilog2()
+    }
+}

@@ -1,0 +1,321 @@
+//! A running generator that counts its draws and notices when it repeats.
+
+use super::{
+    Cycle, Generator, Period, Scale, Setting,
+    bits::BitPool,
+    cycle::{self, Watch},
+    engine::{BLOCK, End, Engine, Word},
+    lanes::pack,
+};
+use crate::{
+    error::{Error, Result},
+    text::number::{counted, grouped},
+};
+use std::fmt;
+
+/// The most outputs that are drawn and thrown away for a generator that cannot jump.
+const MOST_DISCARDS: u128 = 10_000_000_000;
+
+/// The outputs of a [`Generator`] from one seed.
+///
+/// It is a `rand_core` generator too. Its words are packed from the bits that the outputs really
+/// have, so a word takes three outputs of a 15-bit generator, and no bit is constant.
+pub struct Stream {
+    generator: Generator,
+    state: Vec<Word>,
+    setting: Setting,
+    scale: Scale,
+    engine: Box<dyn Engine>,
+    block: [u64; BLOCK],
+    /// How much of `block` is used up.
+    used: usize,
+    /// Outputs taken from the engine, `block` included.
+    produced: u128,
+    /// Outputs that were taken ahead of need and never used.
+    returned: u128,
+    known_cycle: Option<Cycle>,
+    watch: Option<Box<Watch>>,
+    stuck: bool,
+    pub(super) pool: BitPool,
+}
+
+impl Stream {
+    pub(super) fn new(generator: Generator, state: Vec<Word>, setting: Setting) -> Self {
+        let known_cycle = generator.family.cycle(&state);
+        let may_cycle = known_cycle.is_none() && generator.is_repeatable() && !generator.reads_files();
+        Self {
+            engine: generator.family.start(&state, setting),
+            scale: generator.scale(),
+            pool: BitPool::new(generator.resolution()),
+            watch: may_cycle.then(|| Box::new(Watch::new())),
+            block: [0; BLOCK],
+            used: BLOCK,
+            produced: 0,
+            returned: 0,
+            stuck: false,
+            generator,
+            state,
+            setting,
+            known_cycle,
+        }
+    }
+
+    /// A stream inside a combination, which is watched for a cycle as a whole.
+    pub(super) fn part(generator: Generator, state: Vec<Word>, setting: Setting) -> Self {
+        Self { watch: None, ..Self::new(generator, state, setting) }
+    }
+
+    /// The next output as the generator defines it, such as 0 to 32,767 for `msvc`. Where a
+    /// generator has only real outputs, as a table of uniforms does, this is the bit pattern of `u`.
+    #[inline]
+    pub fn next_native(&mut self) -> u64 {
+        if self.used == BLOCK {
+            self.refill();
+        }
+        self.used += 1;
+        self.block[self.used - 1]
+    }
+
+    /// The next output as `u` in [0, 1).
+    #[inline]
+    pub fn next_uniform(&mut self) -> f64 {
+        let x = self.next_native();
+        self.scale.uniform(x)
+    }
+
+    /// Writes the next native outputs.
+    pub fn fill_native(&mut self, outputs: &mut [u64]) {
+        let (head, rest) = outputs.split_at_mut(outputs.len().min(BLOCK - self.used));
+        head.copy_from_slice(&self.block[self.used..self.used + head.len()]);
+        self.used += head.len();
+        let (blocks, tail) = rest.split_at_mut(rest.len() / BLOCK * BLOCK);
+        self.engine.fill(blocks);
+        self.produced += blocks.len() as u128;
+        if let Some(watch) = &mut self.watch {
+            blocks.as_chunks().0.iter().for_each(|block| watch.see(self.setting.level, block));
+        }
+        if !tail.is_empty() {
+            self.refill();
+            tail.copy_from_slice(&self.block[..tail.len()]);
+            self.used = tail.len();
+        }
+    }
+
+    /// Passes over `count` outputs: at once where the recurrence is linear, counter-based or has a
+    /// short cycle, and otherwise by drawing them.
+    ///
+    /// # Errors
+    /// If more than 10^10 would have to be drawn.
+    pub fn skip(&mut self, count: u128) -> Result<()> {
+        if count >= 1 << 126 {
+            return Err(Error::Input("that skip is too long; use less than 2^126".into()));
+        }
+        let buffered = count.min((BLOCK - self.used) as u128);
+        self.used += buffered as usize;
+        let mut rest = count - buffered;
+        let blocks = rest / BLOCK as u128 * BLOCK as u128;
+        if blocks > 0 && self.engine.jump(blocks) {
+            self.produced += blocks;
+            self.watch = None;
+            rest -= blocks;
+        } else if rest > 1 << 26
+            && let Some(Cycle { tail, period: Period::Exactly(period) }) = self.search_cycle(1 << 24)
+        {
+            let laps = (rest - u128::from(tail)) / period * period;
+            self.produced += laps;
+            rest -= laps;
+        }
+        if rest > MOST_DISCARDS {
+            return Err(Error::Input(format!(
+                "{} cannot jump ahead, so it must draw what it skips; skip at most 10^10",
+                self.generator
+            )));
+        }
+        while rest > 0 {
+            self.refill();
+            self.used = rest.min(BLOCK as u128) as usize;
+            rest -= self.used as u128;
+        }
+        Ok(())
+    }
+
+    /// How many outputs have been taken or skipped.
+    pub fn draws(&self) -> u128 {
+        self.produced - (BLOCK - self.used) as u128 - self.returned
+    }
+
+    /// Whether every output so far was real. A stream from a file gives zeros after its end.
+    ///
+    /// # Errors
+    /// If the numbers ran out; the text says how many were needed.
+    pub fn check(&self) -> Result<()> {
+        let Some(end) = self.overrun() else { return Ok(()) };
+        let before = u128::from(self.setting.file_offset + self.generator.lead_in());
+        Err(Error::Failure(format!(
+            "{}: {}, but {} were needed",
+            self.generator,
+            end.reason,
+            counted(before + self.draws(), "number")
+        )))
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        self.engine.fill(&mut self.block);
+        self.produced += BLOCK as u128;
+        self.used = 0;
+        if let Some(watch) = &mut self.watch {
+            watch.see(self.setting.level, &self.block);
+        }
+    }
+
+    /// Takes `count` outputs and appends, for each, whether it is below `threshold`. Returns the
+    /// bit of the first new word at which they start.
+    pub(super) fn decide(&mut self, threshold: u128, count: usize, bits: &mut Vec<u64>) -> usize {
+        let level = self.setting.level;
+        let first_bit = self.used % 64;
+        let buffered = count.min(BLOCK - self.used);
+        if buffered > 0 {
+            pack(level, threshold, &self.block[self.used - first_bit..], bits);
+            self.used += buffered;
+        }
+        let mut rest = count - buffered;
+        let blocks = rest / BLOCK * BLOCK;
+        if blocks > 0 && self.watch.is_none() && threshold < self.scale.range() {
+            let start = bits.len();
+            bits.resize(start + blocks / 64, 0);
+            if self.engine.decide(threshold as u64, &mut bits[start..]) {
+                self.produced += blocks as u128;
+                rest -= blocks;
+            } else {
+                bits.truncate(start);
+            }
+        }
+        while rest > 0 {
+            self.refill();
+            pack(level, threshold, &self.block, bits);
+            self.used = rest.min(BLOCK);
+            rest -= self.used;
+        }
+        first_bit
+    }
+
+    /// Outputs that are ready without running the engine.
+    pub(super) fn buffered(&self) -> usize {
+        BLOCK - self.used
+    }
+
+    /// Takes outputs that were drawn ahead of need off the count.
+    pub(super) fn give_back(&mut self, count: usize) {
+        self.returned += count as u128;
+    }
+
+    /// The end of the source, if the draws have passed it.
+    pub(super) fn overrun(&self) -> Option<&End> {
+        self.engine.end().filter(|end| self.draws() > end.after)
+    }
+
+    /// How many of the draws so far were real.
+    pub(crate) fn real_draws(&self) -> u128 {
+        self.overrun().map_or(self.draws(), |end| end.after)
+    }
+
+    pub(crate) fn generator(&self) -> &Generator {
+        &self.generator
+    }
+
+    pub(crate) fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    pub(crate) fn state(&self) -> &[Word] {
+        &self.state
+    }
+
+    /// The same stream from its first output.
+    pub(crate) fn restarted(&self) -> Self {
+        Self::new(self.generator.clone(), self.state.clone(), self.setting)
+    }
+
+    /// Records that a loop which redraws gave up on this stream.
+    pub(crate) fn mark_stuck(&mut self) {
+        self.stuck = true;
+    }
+
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.stuck
+    }
+
+    /// The tail and period from this stream's seed, if theory gives them.
+    pub(crate) fn known_cycle(&self) -> Option<&Cycle> {
+        self.known_cycle.as_ref()
+    }
+
+    /// The tail and period from this stream's seed: by theory, or by drawing up to `limit` outputs.
+    pub(crate) fn search_cycle(&self, limit: u128) -> Option<Cycle> {
+        self.restarted().watch_until(limit)
+    }
+
+    /// The tail and period, if theory gives them or the draws so far have gone round the cycle.
+    pub(crate) fn into_cycle(mut self) -> Option<Cycle> {
+        // A repeat shows only some time after it begins, so look a little further.
+        let further = (2 * self.draws()).min(1 << 16) + 4 * BLOCK as u128;
+        self.watch_until(self.produced + further)
+    }
+
+    fn watch_until(&mut self, limit: u128) -> Option<Cycle> {
+        if self.known_cycle.is_some() {
+            return self.known_cycle.clone();
+        }
+        while self.watch.as_ref()?.period().is_none() && self.produced < limit {
+            self.refill();
+        }
+        let period = self.watch.as_ref()?.period()?;
+        let seed = self.generator.family.state_is_output().then(|| self.state[0] as u64);
+        let outputs = || {
+            let mut stream = self.restarted();
+            seed.into_iter().chain(std::iter::repeat_with(move || stream.next_native()))
+        };
+        Some(cycle::with_tail(period, outputs(), outputs()))
+    }
+
+    /// What is wrong with the seed that started this stream.
+    pub(crate) fn seed_warnings(&self, seed: &super::Seed) -> Vec<String> {
+        let (generator, family) = (&self.generator, &self.generator.family);
+        let mut warnings = Vec::new();
+        if matches!(seed, super::Seed::Integer(seed) if *seed > family.seed_limit()) {
+            warnings.push(format!(
+                "{generator} takes seeds up to {}, and reduces a larger one to that range",
+                family.seed_limit()
+            ));
+        }
+        let mut better = self.state.clone();
+        family.lengthen(&mut better);
+        match self.search_cycle(1 << 14) {
+            Some(Cycle { tail, period: Period::Exactly(1) }) => {
+                warnings.push(format!(
+                    "this seed is degenerate: {generator} sticks at one value after {}; try another",
+                    counted(tail, "step")
+                ));
+            }
+            Some(Cycle { period: Period::Exactly(period), .. })
+                if better != self.state || self.known_cycle.is_none() =>
+            {
+                warnings.push(format!(
+                    "from this seed {generator} has a period of only {}; another seed may do better",
+                    grouped(period)
+                ));
+            }
+            _ if better != self.state => warnings
+                .push(format!("this seed is degenerate: {generator} misses its longest period; try another")),
+            _ => {}
+        }
+        warnings
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Stream({}, {} draws)", self.generator, self.draws())
+    }
+}

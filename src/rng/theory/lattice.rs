@@ -1,0 +1,180 @@
+//! The spectral test: the most widely spaced planes that hold all of an LCG's tuples.
+
+use super::congruence::Congruence;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+type Vector = Vec<BigInt>;
+
+/// A family of parallel planes h·u = constant mod 1.
+pub(crate) struct Planes {
+    /// The shortest h with h₀ + h₁a + h₂a² + … ≡ 0 (mod m).
+    pub normal: Vec<i64>,
+}
+
+impl Planes {
+    pub fn of(map: Congruence, dimensions: usize) -> Self {
+        let mut basis: Vec<Vector> = vec![vec![BigInt::zero(); dimensions]; dimensions];
+        basis[0][0] = map.m.get().into();
+        for (row, vector) in basis.iter_mut().enumerate().skip(1) {
+            vector[0] = -BigInt::from(map.power(row as u128).a);
+            vector[row] = BigInt::one();
+        }
+        let frame = reduce(&mut basis);
+        let mut search = Search { shortest: basis[0].clone(), basis, frame, counts: vec![0; dimensions] };
+        search.descend(dimensions, 0.0);
+        let mut normal: Vec<i64> =
+            search.shortest.iter().map(|x| x.to_i64().expect("a shortest vector is below 2^33")).collect();
+        if normal.iter().find(|&&x| x != 0).is_some_and(|&x| x < 0) {
+            normal.iter_mut().for_each(|x| *x = -*x);
+        }
+        Self { normal }
+    }
+
+    /// Knuth's ν²; the planes are 1/ν apart.
+    pub fn nu_squared(&self) -> u128 {
+        self.normal.iter().map(|x| u128::from(x.unsigned_abs()).pow(2)).sum()
+    }
+
+    /// How many planes through the origin's family cut the open unit cube.
+    pub fn count(&self) -> u64 {
+        (self.normal.iter().map(|x| x.unsigned_abs()).sum::<u64>() - 1).max(1)
+    }
+
+    /// ν as a share of the most that any multiplier could give (Hermite's constants).
+    pub fn merit(&self, m: u128) -> f64 {
+        const HERMITE_POWERS: [f64; 7] = [4.0 / 3.0, 2.0, 4.0, 8.0, 64.0 / 3.0, 64.0, 256.0];
+        let dimensions = self.normal.len();
+        let best = libm::pow(HERMITE_POWERS[dimensions - 2].sqrt() * m as f64, 1.0 / dimensions as f64);
+        (self.nu_squared() as f64).sqrt() / best
+    }
+}
+
+fn dot(x: &Vector, y: &Vector) -> BigInt {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+/// Gram–Schmidt in whole numbers. With `d[i]` the Gram determinant of the first i vectors,
+/// `scaled[i][j]` is μᵢⱼ·`d[j + 1]`.
+struct Frame {
+    d: Vec<BigInt>,
+    scaled: Vec<Vector>,
+}
+
+impl Frame {
+    fn of(basis: &[Vector]) -> Self {
+        let mut frame = Self { d: vec![BigInt::one()], scaled: Vec::new() };
+        for (i, vector) in basis.iter().enumerate() {
+            frame.scaled.push(Vec::new());
+            for (j, other) in basis[..=i].iter().enumerate() {
+                let step = |value: BigInt, k: usize| {
+                    (&frame.d[k + 1] * value - &frame.scaled[i][k] * &frame.scaled[j][k]) / &frame.d[k]
+                };
+                let value = (0..j).fold(dot(vector, other), step);
+                frame.scaled[i].push(value);
+            }
+            frame.d.push(frame.scaled[i][i].clone());
+        }
+        frame
+    }
+}
+
+/// Lenstra–Lenstra–Lovász reduction, in exact arithmetic since m may be 2^64.
+fn reduce(basis: &mut [Vector]) -> Frame {
+    let mut k = 1;
+    while k < basis.len() {
+        let Frame { d, mut scaled } = Frame::of(&basis[..=k]);
+        for j in (0..k).rev() {
+            let times = (&scaled[k][j] * 2_u8 + &d[j + 1]).div_floor(&(&d[j + 1] * 2_u8));
+            for rows in [&mut *basis, &mut scaled[..]] {
+                let (earlier, later) = rows.split_at_mut(k);
+                later[0].iter_mut().zip(&earlier[j]).for_each(|(x, y)| *x -= &times * y);
+            }
+        }
+        if (&d[k + 1] * &d[k - 1] + scaled[k][k - 1].pow(2)) * 4_u8 < d[k].pow(2) * 3_u8 {
+            basis.swap(k, k - 1);
+            k = (k - 1).max(1);
+        } else {
+            k += 1;
+        }
+    }
+    Frame::of(basis)
+}
+
+/// Fincke and Pohst's walk over all combinations that could be shorter than the shortest so far.
+struct Search {
+    basis: Vec<Vector>,
+    frame: Frame,
+    counts: Vec<i64>,
+    shortest: Vector,
+}
+
+impl Search {
+    fn descend(&mut self, open: usize, length: f64) {
+        let shortest = dot(&self.shortest, &self.shortest);
+        let Some(row) = open.checked_sub(1) else {
+            let vector: Vector = (0..self.basis.len())
+                .map(|x| self.basis.iter().zip(&self.counts).map(|(b, &n)| &b[x] * n).sum())
+                .collect();
+            if self.counts.iter().any(|&n| n != 0) && dot(&vector, &vector) < shortest {
+                self.shortest = vector;
+            }
+            return;
+        };
+        let real = |x: &BigInt| x.to_f64().unwrap_or(f64::MAX);
+        let determinant = real(&self.frame.d[row + 1]);
+        let height = determinant / real(&self.frame.d[row]);
+        let centre: f64 = (open..self.basis.len())
+            .map(|i| -real(&self.frame.scaled[i][row]) / determinant * self.counts[i] as f64)
+            .sum();
+        // The margin covers rounding; candidates are then compared exactly.
+        let reach = ((real(&shortest) * 1.000_001 - length).max(0.0) / height).sqrt();
+        for count in (centre - reach).ceil() as i64..=(centre + reach).floor() as i64 {
+            self.counts[row] = count;
+            self.descend(row, length + (count as f64 - centre).powi(2) * height);
+        }
+        self.counts[row] = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::theory::modular::Modulus;
+
+    fn planes(m: u128, a: u64, dimensions: usize) -> Planes {
+        Planes::of(Congruence { m: Modulus::new(m), a, c: 0 }, dimensions)
+    }
+
+    #[test]
+    fn randu_lies_on_fifteen_planes() {
+        let planes = planes(1 << 31, 65539, 3);
+        assert_eq!((planes.normal.clone(), planes.count()), (vec![9, -6, 1], 15));
+    }
+
+    /// The Art of Computer Programming, volume 2, section 3.3.4, table 1.
+    #[test]
+    fn reference() {
+        let row = |m, a| [2, 3, 4, 5, 6].map(|t| planes(m, a, t).nu_squared());
+        assert_eq!(row((1 << 31) - 1, 16807), [282_475_250, 408_197, 21_682, 4439, 895]);
+        assert_eq!(
+            row(1 << 64, 6364136223846793005),
+            [8810664174654508192, 6398304806574, 4112636266, 45662836, 1846368]
+        );
+    }
+
+    #[test]
+    fn equals_brute_force_and_survives_degenerate_multipliers() {
+        for a in 0..251_i64 {
+            let range = || -9..=9_i64;
+            let brute = range()
+                .flat_map(|x| range().flat_map(move |y| range().map(move |z| (x, y, z))))
+                .filter(|&(x, y, z)| (x, y, z) != (0, 0, 0) && (x + y * a + z * a * a) % 251 == 0)
+                .map(|(x, y, z)| x * x + y * y + z * z)
+                .min();
+            assert_eq!(Some(planes(251, a as u64, 3).nu_squared() as i64), brute);
+        }
+        assert_eq!([0, 1, 2, u64::MAX].map(|a| planes(1 << 64, a, 8).nu_squared()), [1, 2, 5, 2]);
+    }
+}

@@ -1,0 +1,110 @@
+//! Rank tests, whose level holds whatever the distribution of the values.
+
+use super::tail;
+
+/// Up to this many values the tail is counted exactly. Beyond, the normal curve stands in, which
+/// errs on the safe side far out.
+const MOST_EXACT: usize = 64;
+
+/// Twice the rank of each value, so that the mean rank of ties is a whole number.
+fn doubled_ranks(values: &[f64]) -> Vec<usize> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    values
+        .iter()
+        .map(|x| sorted.partition_point(|y| y < x) + sorted.partition_point(|y| y <= x) + 1)
+        .collect()
+}
+
+pub(crate) fn has_ties(values: impl Iterator<Item = f64>) -> bool {
+    let mut sorted: Vec<f64> = values.collect();
+    sorted.sort_by(f64::total_cmp);
+    sorted.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// The share of `ways`, indexed by rank sum, that lies as far from `mean` as `observed` does.
+fn two_sided(ways: &[f64], observed: usize, mean: f64) -> f64 {
+    let is_extreme = |sum: usize| (sum as f64 - mean).abs() >= (observed as f64 - mean).abs();
+    ways.iter().enumerate().filter(|(sum, _)| is_extreme(*sum)).map(|(_, ways)| ways).sum::<f64>()
+        / ways.iter().sum::<f64>()
+}
+
+fn approximate(observed: usize, mean: f64, variance: f64) -> f64 {
+    let distance = (observed as f64 - mean).abs() - 1.0;
+    if distance > 0.0 { tail::normal(distance / variance.sqrt()) } else { 1.0 }
+}
+
+/// Wilcoxon's rank-sum test of two independent samples, two-sided.
+pub(crate) fn rank_sum(a: &[f64], b: &[f64]) -> f64 {
+    let ranks = doubled_ranks(&[a, b].concat());
+    let (n, total) = (a.len(), ranks.len());
+    let (observed, mean): (usize, f64) = (ranks[..n].iter().sum(), (n * (total + 1)) as f64);
+    if total > MOST_EXACT {
+        let squares: f64 = ranks.iter().map(|&rank| rank.abs_diff(total + 1).pow(2) as f64).sum();
+        return approximate(observed, mean, squares * (n * b.len()) as f64 / (total * (total - 1)) as f64);
+    }
+    // ways[k][s]: the choices of k ranks that sum to s.
+    let mut ways = vec![vec![0.0; 2 * n * total + 1]; n + 1];
+    ways[0][0] = 1.0;
+    for &rank in &ranks {
+        for k in (0..n).rev() {
+            let (fewer, more) = ways.split_at_mut(k + 1);
+            more[0][rank..]
+                .iter_mut()
+                .zip(&fewer[k][..=2 * k * total])
+                .for_each(|(more, fewer)| *more += fewer);
+        }
+    }
+    two_sided(&ways[n], observed, mean)
+}
+
+/// Wilcoxon's signed-rank test of paired differences, two-sided.
+pub(crate) fn signed_rank(differences: &[f64]) -> f64 {
+    let nonzero: Vec<f64> = differences.iter().copied().filter(|&d| d != 0.0).collect();
+    let ranks = doubled_ranks(&nonzero.iter().map(|d| d.abs()).collect::<Vec<f64>>());
+    let total: usize = ranks.iter().sum();
+    let observed: usize = ranks.iter().zip(&nonzero).filter(|(_, d)| **d > 0.0).map(|(rank, _)| rank).sum();
+    if ranks.len() > MOST_EXACT {
+        return approximate(
+            observed,
+            total as f64 / 2.0,
+            ranks.iter().map(|rank| rank.pow(2) as f64 / 4.0).sum(),
+        );
+    }
+    let mut ways = vec![0.0; total + 1];
+    ways[0] = 1.0;
+    for &rank in &ranks {
+        (rank..=total).rev().for_each(|sum| ways[sum] += ways[sum - rank]);
+    }
+    two_sided(&ways, observed, total as f64 / 2.0)
+}
+
+/// Each value's distance from the median of both samples. It treats the samples alike, so a rank
+/// test of these distances is an exact test of spread.
+pub(crate) fn distances(a: &[f64], b: &[f64]) -> [Vec<f64>; 2] {
+    let mut sorted = [a, b].concat();
+    sorted.sort_by(f64::total_cmp);
+    let median = (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0;
+    [a, b].map(|sample| sample.iter().map(|x| (x - median).abs()).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The examples of R's wilcox.test, from Hollander and Wolfe.
+    #[test]
+    fn reference() {
+        let (x, y) =
+            ([0.80, 0.83, 1.89, 1.04, 1.45, 1.38, 1.91, 1.64, 0.73, 1.46], [1.15, 0.88, 0.90, 0.74, 1.21]);
+        assert!((rank_sum(&x, &y) - 0.2544).abs() < 1e-4);
+        let differences = [0.952, -0.147, 1.022, 0.43, 0.62, 0.59, 0.49, -0.08, 0.01];
+        assert!((signed_rank(&differences) - 0.03906).abs() < 1e-5);
+    }
+
+    #[test]
+    fn two_constants_are_as_rare_as_one_split_and_its_mirror() {
+        assert_eq!(rank_sum(&[1.0; 4], &[2.0; 4]), 2.0 / 70.0);
+        assert_eq!((rank_sum(&[1.0; 40], &[1.0; 40]), signed_rank(&[0.0; 5])), (1.0, 1.0));
+    }
+}

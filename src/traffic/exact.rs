@@ -1,0 +1,96 @@
+//! Steady states that theory gives.
+
+use super::{Metric, Model, markov};
+use libm::{exp, log};
+
+/// The open road's formula is that of an endless road; from here on it is good to about 0.1%.
+const LONG_ROAD: u32 = 1000;
+
+/// The metrics whose steady-state value is known, with that value.
+pub(crate) fn steady_state(model: &Model) -> Vec<(Metric, f64)> {
+    let fleet = &model.fleet;
+    let uniform =
+        (fleet.common(|kind| &kind.vmax), fleet.common(|kind| &kind.length), fleet.common(|kind| &kind.p));
+    let (Some(vmax), Some(length), Some(p)) = uniform else { return Vec::new() };
+    let lanes = model.road.lanes;
+    if !model.has_basic_rules() || model.changes_lanes() || !fleet.vehicles.is_multiple_of(lanes) || p == 1.0
+    {
+        return Vec::new();
+    }
+    if model.has_turnover() {
+        let is_exclusion_process = vmax == 1.0
+            && length == 1.0
+            && lanes == 1
+            && !model.road.is_ring
+            && model.road.cells >= LONG_ROAD;
+        return open_road(model, p)
+            .filter(|_| is_exclusion_process)
+            .map(|flow| (Metric::Flow, flow))
+            .into_iter()
+            .collect();
+    }
+    // Only the gaps matter, so long vehicles are short ones on a shorter ring.
+    let (vehicles, cells) = ((fleet.vehicles / lanes) as u64, u64::from(model.road.cells));
+    let empty = cells - vehicles * length as u64;
+    let Some(moved) = cells_moved(vehicles, empty, vmax as u8, p) else { return Vec::new() };
+    let mut known =
+        vec![(Metric::Density, vehicles as f64 / cells as f64), (Metric::Flow, moved / cells as f64)];
+    if vehicles > 0 {
+        let speed = moved / vehicles as f64;
+        known.push((Metric::MeanSpeed, speed));
+        if vmax == 1.0 {
+            known.extend([
+                (Metric::StoppedFraction, 1.0 - speed),
+                (Metric::SpeedSd, (speed * (1.0 - speed)).sqrt()),
+            ]);
+        }
+    }
+    known
+}
+
+/// The mean of the sum of the speeds on a closed ring.
+fn cells_moved(vehicles: u64, empty: u64, vmax: u8, p: f64) -> Option<f64> {
+    match (vehicles, empty) {
+        (0, _) | (_, 0) => Some(0.0),
+        _ if p == 0.0 => Some((vehicles * u64::from(vmax)).min(empty) as f64),
+        (1, _) => Some(empty.min(vmax.into()) as f64 - p),
+        _ if vmax == 1 => Some((1.0 - p) * mean_clusters(vehicles, empty, p)),
+        _ => markov::cells_moved(vehicles, empty, vmax, p),
+    }
+}
+
+/// The mean number of vehicles with a free cell ahead when `vmax` is 1. k of them have the weight
+/// C(N, k)·C(empty − 1, k − 1)/pᵏ, which is summed outwards from its peak until it vanishes.
+fn mean_clusters(vehicles: u64, empty: u64, p: f64) -> f64 {
+    let most = vehicles.min(empty);
+    let log_ratio =
+        |k: u64| log((vehicles - k) as f64 * (empty - k) as f64 / ((k + 1) as f64 * k as f64)) - log(p);
+    let (mut peak, mut high) = (1, most);
+    while peak < high {
+        let middle = (peak + high) / 2;
+        if log_ratio(middle) > 0.0 { peak = middle + 1 } else { high = middle }
+    }
+    let (mut total, mut moment) = (1.0, 0.0);
+    let upwards: &mut dyn Iterator<Item = (u64, f64)> = &mut (peak..most).map(|k| (k + 1, log_ratio(k)));
+    for side in [upwards, &mut (1..peak).rev().map(|k| (k, -log_ratio(k)))] {
+        let mut log_weight = 0.0;
+        for (k, change) in side {
+            log_weight += change;
+            if log_weight < -50.0 {
+                break;
+            }
+            total += exp(log_weight);
+            moment += exp(log_weight) * (k as f64 - peak as f64);
+        }
+    }
+    peak as f64 + moment / total
+}
+
+/// The exclusion process with parallel update and open ends, fed by Poisson arrivals that are
+/// dropped when blocked.
+fn open_road(model: &Model, p: f64) -> Option<f64> {
+    let arrivals = model.arrivals.as_ref().filter(|arrivals| arrivals.drops_blocked)?;
+    let (q, critical) = (1.0 - p, 1.0 - p.sqrt());
+    let x = (1.0 - exp(-arrivals.headway.distribution.poisson_rate()?)).min(q * model.road.exit_probability);
+    Some(if x < critical { x * (q - x) / (q - x * x) } else { critical / 2.0 })
+}

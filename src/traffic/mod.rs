@@ -1,0 +1,27 @@
+//! Roads, vehicles, the rules, their kernels, metrics and exact solutions. No I/O.
+//!
+//! [`plain`] simulates every road and states the rules. [`vector`] gives the same bits, much
+//! faster, for one lane under the four basic rules.
+
+mod entrance;
+mod exact;
+mod markov;
+mod metric;
+mod model;
+mod placement;
+mod plain;
+mod simulation;
+mod streams;
+mod vector;
+
+pub(crate) use entrance::Counts;
+pub(crate) use exact::steady_state;
+pub(crate) use metric::{Column, Metric};
+pub(crate) use model::*;
+pub(crate) use placement::open_stretches;
+pub(crate) use plain::Reading;
+pub(crate) use simulation::{Machine, PARTS, Simulation, Vehicle};
+pub(crate) use streams::{Purpose, Streams};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,236 @@
+//! A road and its traffic, as checked by the scenario reader.
+
+use crate::{
+    dist::{self, Attribute},
+    rng::Stream,
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub road: Road,
+    pub fleet: Fleet,
+    pub arrivals: Option<Arrivals>,
+    pub detectors: Vec<Detector>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Road {
+    pub is_ring: bool,
+    pub cells: u32,
+    pub lanes: usize,
+    pub exit_probability: f64,
+    pub zones: Vec<Zone>,
+    pub signals: Vec<Signal>,
+}
+
+/// The cells `from` to `to`, both included.
+#[derive(Clone, Debug)]
+pub(crate) struct Zone {
+    pub from: u32,
+    pub to: u32,
+    pub vmax: Option<u8>,
+    pub p: Option<f64>,
+    pub closed_lanes: Vec<usize>,
+    /// How many cells before a closure vehicles start to leave the lane.
+    pub merge: u32,
+}
+
+/// A light whose stop line is just before the cell `at`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Signal {
+    pub at: u32,
+    pub green: u64,
+    pub red: u64,
+    pub offset: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Detector {
+    pub at: u32,
+    pub interval: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fleet {
+    /// How many are on the road at the start.
+    pub vehicles: usize,
+    pub start: Start,
+    pub start_speed: u8,
+    /// At least one. A fleet without named types has one without a name.
+    pub types: Vec<VehicleType>,
+    pub shares: Vec<f64>,
+    pub p_start: Option<f64>,
+    pub p_cruise: Option<f64>,
+    pub lane_change: LaneChange,
+    pub p_change: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Start {
+    Random,
+    Even,
+    Jam,
+    /// In order of position.
+    Explicit(Vec<Spot>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub front: u32,
+    pub lane: u8,
+    pub speed: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct VehicleType {
+    pub name: Option<String>,
+    pub vmax: Attribute,
+    pub length: Attribute,
+    pub p: Attribute,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LaneChange {
+    Symmetric,
+    KeepRight,
+    None,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrivals {
+    pub headway: Attribute,
+    pub drops_blocked: bool,
+    pub entry_speed: Option<u8>,
+    /// The cell of entry; 0 on an open road.
+    pub at: u32,
+    /// On a ring, the cells driven before leaving.
+    pub trip: Option<Attribute>,
+}
+
+/// What one vehicle drew.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Build {
+    pub kind: u8,
+    pub vmax: u8,
+    pub length: u8,
+    pub p: f64,
+}
+
+impl Signal {
+    /// Steps count from 0, warm-up included.
+    pub fn is_red(self, step: u64) -> bool {
+        let cycle = self.green + self.red;
+        (step % cycle + cycle - self.offset % cycle) % cycle >= self.green
+    }
+}
+
+impl Road {
+    pub fn closures(&self, lane: usize) -> impl Iterator<Item = &Zone> {
+        self.zones.iter().filter(move |zone| zone.closed_lanes.contains(&lane))
+    }
+
+    /// Whether a vehicle there would cover a closed cell.
+    pub fn is_closed(&self, lane: usize, front: u32, length: u8) -> bool {
+        let covers = |zone: &Zone| {
+            self.distance(zone.from, front)
+                .is_some_and(|past| u64::from(past) < u64::from(zone.to - zone.from) + u64::from(length))
+        };
+        self.closures(lane).any(covers)
+    }
+
+    /// How far it is to drive from one cell to another; `None` if that is behind on an open road.
+    pub fn distance(&self, from: u32, to: u32) -> Option<u32> {
+        to.checked_sub(from).or_else(|| self.is_ring.then(|| self.cells - (from - to)))
+    }
+
+    /// Cells times lanes.
+    pub fn area(&self) -> u64 {
+        u64::from(self.cells) * self.lanes as u64
+    }
+}
+
+impl Fleet {
+    /// Draws the type, then `vmax`, `length` and `p`.
+    pub(super) fn draw(&self, stream: &mut Stream) -> Build {
+        let kind = dist::pick(&self.shares, stream);
+        let VehicleType { vmax, length, p, .. } = &self.types[kind];
+        Build {
+            kind: kind as u8,
+            vmax: vmax.sample(stream) as u8,
+            length: length.sample(stream) as u8,
+            p: p.sample(stream),
+        }
+    }
+
+    /// The types that can occur.
+    pub fn present(&self) -> impl Iterator<Item = &VehicleType> {
+        self.types.iter().zip(&self.shares).filter(|(_, share)| **share > 0.0).map(|(kind, _)| kind)
+    }
+
+    /// The value of an attribute, if every vehicle has the same.
+    pub fn common(&self, attribute: impl Fn(&VehicleType) -> &Attribute) -> Option<f64> {
+        let mut values = self.present().map(|kind| attribute(kind).as_constant());
+        let first = values.next()?;
+        first.filter(|_| values.all(|value| value == first))
+    }
+
+    /// Whether making a vehicle takes any draw.
+    pub fn is_random(&self) -> bool {
+        self.present().count() > 1
+            || self.present().any(|kind| {
+                [&kind.vmax, &kind.length, &kind.p].iter().any(|attribute| attribute.as_constant().is_none())
+            })
+    }
+
+    pub fn has_named_types(&self) -> bool {
+        self.types[0].name.is_some()
+    }
+
+    /// The mean of a figure over the types, by share.
+    pub fn mean(&self, figure: impl Fn(&VehicleType) -> f64) -> f64 {
+        self.types.iter().zip(&self.shares).map(|(kind, share)| share * figure(kind)).sum::<f64>()
+            / self.shares.iter().sum::<f64>()
+    }
+}
+
+impl Model {
+    /// Whether vehicles come or go.
+    pub fn has_turnover(&self) -> bool {
+        self.arrivals.is_some() || !self.road.is_ring
+    }
+
+    pub fn changes_lanes(&self) -> bool {
+        self.road.lanes > 1 && self.fleet.lane_change != LaneChange::None && self.fleet.p_change > 0.0
+    }
+
+    /// Whether the four basic rules are all that moves a vehicle forward.
+    pub fn has_basic_rules(&self) -> bool {
+        self.road.zones.is_empty()
+            && self.road.signals.is_empty()
+            && self.fleet.p_start.is_none()
+            && self.fleet.p_cruise.is_none()
+    }
+
+    /// The most vehicles that can be on the road within so many steps.
+    pub fn most_vehicles(&self, steps: u64) -> u64 {
+        let initial = self.fleet.vehicles as u64;
+        let Some(arrivals) = &self.arrivals else { return initial };
+        let expected = steps as f64 / arrivals.headway.mean;
+        let entering = (steps.saturating_mul(self.road.lanes as u64))
+            .min((1.5 * expected + 6.0 * expected.sqrt() + 10.0) as u64);
+        let shortest = self.fleet.present().map(|kind| kind.length.smallest as u64).min().unwrap_or(1);
+        initial
+            .saturating_add(entering)
+            .min((self.road.area() / shortest + self.road.lanes as u64).max(initial))
+    }
+
+    /// About how many vehicles are on the road, for estimates of time.
+    pub fn typical_vehicles(&self, steps: u64) -> f64 {
+        let passing = self.arrivals.as_ref().map_or(0.0, |arrivals| {
+            let way = arrivals.trip.as_ref().map_or(f64::from(self.road.cells), |trip| trip.mean);
+            let stay = way / self.fleet.mean(|kind| kind.vmax.mean - kind.p.mean).max(0.1);
+            stay.min(steps as f64 / 2.0) * (1.0 / arrivals.headway.mean).min(self.road.lanes as f64 / 2.0)
+        });
+        (self.fleet.vehicles as f64 + passing).min(self.road.area() as f64)
+    }
+}

@@ -1,0 +1,202 @@
+//! The vehicles on the road before the first step.
+
+use super::{Model, Purpose, Road, Start, Streams, model::Build};
+use crate::rng::Stream;
+use std::{collections::BTreeSet, ops::Range};
+
+/// A value for each vehicle, stored once while all have the same.
+#[derive(Clone, Debug)]
+pub(super) enum Each<T> {
+    Same(T),
+    Own(Vec<T>),
+}
+
+impl<T: Copy + PartialEq> Each<T> {
+    pub fn get(&self, vehicle: usize) -> T {
+        match self {
+            Self::Same(value) => *value,
+            Self::Own(values) => values[vehicle],
+        }
+    }
+
+    fn set(&mut self, vehicle: usize, count: usize, value: T) {
+        match self {
+            Self::Same(same) if vehicle == 0 => *same = value,
+            Self::Same(same) if *same == value => {}
+            Self::Same(same) => {
+                *self = Self::Own(vec![*same; count]);
+                self.set(vehicle, count, value);
+            }
+            Self::Own(values) => values[vehicle] = value,
+        }
+    }
+}
+
+/// The vehicles in the order of dealing, which within a lane is that of position.
+pub(super) struct Lineup {
+    pub front: Vec<u32>,
+    pub lane: Each<u8>,
+    pub speed: Each<u8>,
+    pub kind: Each<u8>,
+    pub vmax: Each<u8>,
+    pub length: Each<u8>,
+    pub p: Each<f64>,
+}
+
+impl Lineup {
+    /// Draws every vehicle's attributes, then places the lanes in turn. `None` if the lengths that
+    /// were drawn do not fit.
+    pub fn draw(model: &Model, streams: &mut Streams) -> Option<Self> {
+        let (fleet, lanes) = (&model.fleet, model.road.lanes);
+        let count = fleet.vehicles;
+        let zero = || Each::Same(0);
+        let mut lineup = Self {
+            front: vec![0; count],
+            lane: zero(),
+            speed: Each::Same(fleet.start_speed),
+            kind: zero(),
+            vmax: zero(),
+            length: zero(),
+            p: Each::Same(0.0),
+        };
+        for vehicle in 0..if fleet.is_random() { count } else { count.min(1) } {
+            let Build { kind, vmax, length, p } = fleet.draw(streams.get(Purpose::Attributes));
+            lineup.kind.set(vehicle, count, kind);
+            lineup.vmax.set(vehicle, count, vmax);
+            lineup.length.set(vehicle, count, length);
+            lineup.p.set(vehicle, count, p);
+        }
+        if let Start::Explicit(spots) = &fleet.start {
+            lineup.front = spots.iter().map(|spot| spot.front).collect();
+            lineup.lane = Each::Own(spots.iter().map(|spot| spot.lane).collect());
+            lineup.speed = Each::Own(spots.iter().map(|spot| spot.speed).collect());
+            return (0..lanes).all(|lane| lineup.is_clear(&model.road, lane)).then_some(lineup);
+        }
+        if lanes > 1 {
+            lineup.lane = Each::Own((0..count).map(|vehicle| (vehicle % lanes) as u8).collect());
+        }
+        for lane in 0..lanes.min(count) {
+            lineup.place_lane(model, lane, streams.get(Purpose::Placement))?;
+        }
+        Some(lineup)
+    }
+
+    pub fn start_speed(&self, vehicle: usize) -> u8 {
+        self.speed.get(vehicle).min(self.vmax.get(vehicle))
+    }
+
+    pub fn build(&self, vehicle: usize) -> Build {
+        Build {
+            kind: self.kind.get(vehicle),
+            vmax: self.vmax.get(vehicle),
+            length: self.length.get(vehicle),
+            p: self.p.get(vehicle),
+        }
+    }
+
+    /// Whether no vehicle of a lane covers another, or a closed cell.
+    fn is_clear(&self, road: &Road, lane: usize) -> bool {
+        let members = || (0..self.front.len()).filter(|&vehicle| usize::from(self.lane.get(vehicle)) == lane);
+        let mut behind = members()
+            .next_back()
+            .filter(|_| road.is_ring)
+            .map_or(i64::MIN, |last| i64::from(self.front[last]) - i64::from(road.cells));
+        members().all(|vehicle| {
+            let (front, length) = (self.front[vehicle], self.length.get(vehicle));
+            std::mem::replace(&mut behind, front.into()) <= i64::from(front) - i64::from(length)
+                && !road.is_closed(lane, front, length)
+        })
+    }
+
+    /// Shares a lane's vehicles among its open stretches by their size, and spaces them in each.
+    fn place_lane(&mut self, model: &Model, lane: usize, stream: &mut Stream) -> Option<()> {
+        let (lanes, total) = (model.road.lanes, self.front.len());
+        let count = (total - lane).div_ceil(lanes);
+        let length = |k: usize| u64::from(self.length.get(lane + k * lanes));
+        let (mut to_place, longest) =
+            (0..count).map(length).fold((0, 1), |(sum, longest), length| (sum + length, longest.max(length)));
+        let stretches = open_stretches(&model.road, lane);
+        let size = |stretch: &Range<u32>| stretch.len() as u64;
+        let mut first = 0;
+        for (index, stretch) in stretches.iter().enumerate() {
+            let later_room: u64 =
+                stretches[index + 1..].iter().map(|later| size(later) / longest * longest).sum();
+            let fair_share =
+                to_place.saturating_mul(size(stretch)) / stretches[index..].iter().map(size).sum::<u64>();
+            let wanted = fair_share.max(to_place.saturating_sub(later_room));
+            let (mut end, mut used) = (first, 0);
+            while end < count && used < wanted && used + length(end) <= size(stretch) {
+                used += length(end);
+                end += 1;
+            }
+            let (n, free) = ((end - first) as u64, size(stretch) - used);
+            let (mut k, mut covered) = (first, 0);
+            // Puts the next vehicle after so many empty cells of the stretch.
+            let mut put = |empty: u64| {
+                covered += length(k);
+                self.front[lane + k * lanes] = stretch.start + (empty + covered - 1) as u32;
+                k += 1;
+            };
+            match model.fleet.start {
+                Start::Random if free > 0 => choose(n, n + free, stream, |index, slot| put(slot - index)),
+                Start::Even
+                    if used == n
+                        && n == count as u64
+                        && size(stretch) == u64::from(model.road.cells)
+                        && total.is_multiple_of(lanes) =>
+                {
+                    (0..n).for_each(|i| {
+                        put((lane as u64 + i * lanes as u64) * size(stretch) / total as u64 - i)
+                    });
+                }
+                Start::Even => (0..n).for_each(|i| put(i * free / n)),
+                _ => (0..n).for_each(|_| put(0)),
+            }
+            (first, to_place) = (end, to_place - used);
+        }
+        (first == count).then_some(())
+    }
+}
+
+/// The runs of cells that are not closed in a lane.
+pub(crate) fn open_stretches(road: &Road, lane: usize) -> Vec<Range<u32>> {
+    let mut closed: Vec<(u32, u32)> = road.closures(lane).map(|zone| (zone.from, zone.to + 1)).collect();
+    closed.sort_unstable();
+    let (mut stretches, mut start) = (Vec::new(), 0);
+    for (from, end) in closed.into_iter().chain([(road.cells, road.cells)]) {
+        if start < from {
+            stretches.push(start..from);
+        }
+        start = start.max(end);
+    }
+    stretches
+}
+
+/// Chooses `count` of `slots` with one draw each (Floyd's method), and visits them in order.
+fn choose(count: u64, slots: u64, stream: &mut Stream, mut visit: impl FnMut(u64, u64)) {
+    let mut floyd = |insert: &mut dyn FnMut(u64) -> bool| {
+        for last in slots - count..slots {
+            if !insert((stream.next_uniform() * (last + 1) as f64) as u64) {
+                insert(last);
+            }
+        }
+    };
+    if slots / 256 > count {
+        let mut chosen = BTreeSet::new();
+        floyd(&mut |slot| chosen.insert(slot));
+        (0..).zip(chosen).for_each(|(index, slot)| visit(index, slot));
+        return;
+    }
+    let mut chosen = vec![0_u64; slots.div_ceil(64) as usize];
+    floyd(&mut |slot| {
+        let (word, bit) = (&mut chosen[(slot / 64) as usize], 1 << (slot % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
+    });
+    let mut index = 0;
+    for (base, mut word) in (0_u64..).step_by(64).zip(chosen) {
+        while word != 0 {
+            visit(index, base + u64::from(word.trailing_zeros()));
+            (index, word) = (index + 1, word & (word - 1));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The draws of the randomize rule.
+
+use super::{
+    lane::Lane,
+    variants::{Scene, Variant},
+};
+use crate::{
+    rng::{Decisions, Stream},
+    traffic::{Model, Purpose, Streams, entrance::Driver},
+};
+
+pub(super) struct Braking {
+    /// Set if every vehicle always has the same `p`.
+    decisions: Option<Decisions>,
+    common_p: Option<f64>,
+    p: Vec<f64>,
+    draws: Vec<u64>,
+    /// Not zero for each vehicle of the lane whose `u < p`.
+    pub dawdles: Vec<u8>,
+}
+
+impl Braking {
+    pub fn new(model: &Model, variants: &[Box<dyn Variant + '_>], streams: &mut Streams) -> Self {
+        let (common_p, exclusive) = (model.fleet.common(|kind| &kind.p), streams.braking_is_exclusive());
+        let fixed_p = common_p.filter(|_| !variants.iter().any(|variant| variant.changes_p()));
+        let decisions = fixed_p.map(|p| Decisions::new(streams.get(Purpose::Braking), p, exclusive));
+        Self { decisions, common_p, p: Vec::new(), draws: Vec::new(), dawdles: Vec::new() }
+    }
+
+    /// Draws once for each vehicle, from the one at `first` on and round the ring.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        scene: &Scene,
+        limits: &[u8],
+        first: usize,
+        variants: &[Box<dyn Variant + '_>],
+        drivers: &[Driver],
+        stream: &mut Stream,
+    ) {
+        let count = scene.lane.len();
+        if let Some(decisions) = &mut self.decisions {
+            self.dawdles.resize(count + 64, 0);
+            let bits = decisions.take(stream, count);
+            // The earlier piece spills over its end, so it is written first.
+            for (piece, bits) in [(0..first, bits.from(count - first)), (first..count, bits)] {
+                let groups = self.dawdles[piece.start..]
+                    .as_chunks_mut::<64>()
+                    .0
+                    .iter_mut()
+                    .take(piece.len().div_ceil(64));
+                for (flags, group) in groups.zip(bits.groups()) {
+                    for (flags, byte) in flags.as_chunks_mut::<8>().0.iter_mut().zip(group.to_le_bytes()) {
+                        *flags =
+                            ((u64::from(byte) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201).to_le_bytes();
+                    }
+                }
+            }
+            return;
+        }
+        self.set_own_p(scene.lane, drivers);
+        for variant in variants {
+            variant.set_p(scene, limits, &mut self.p);
+        }
+        self.draws.resize(count, 0);
+        stream.fill_native(&mut self.draws[first..]);
+        stream.fill_native(&mut self.draws[..first]);
+        self.dawdles.resize(count, 0);
+        let scale = stream.scale();
+        for ((flag, &x), &p) in self.dawdles.iter_mut().zip(&self.draws).zip(&self.p) {
+            *flag = u8::from(scale.uniform(x) < p);
+        }
+    }
+
+    fn set_own_p(&mut self, lane: &Lane, drivers: &[Driver]) {
+        self.p.clear();
+        match self.common_p {
+            Some(p) => self.p.resize(lane.len(), p),
+            None => self.p.extend(lane.driver.iter().map(|&driver| drivers[driver as usize].p)),
+        }
+    }
+
+    pub fn finish(&mut self, stream: &mut Stream) {
+        if let Some(decisions) = &mut self.decisions {
+            decisions.finish(stream);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The vehicles of one lane, in order of position.
+
+use crate::traffic::Road;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub front: u32,
+    pub speed: u8,
+    pub vmax: u8,
+    pub length: u8,
+    pub driver: u32,
+}
+
+/// One array for each field of [`Member`], so that loops over a field become vector code.
+#[derive(Clone, Default)]
+pub(super) struct Lane {
+    pub front: Vec<u32>,
+    pub speed: Vec<u8>,
+    pub vmax: Vec<u8>,
+    pub length: Vec<u8>,
+    pub driver: Vec<u32>,
+}
+
+/// The room round a place in a lane. A negative gap is an overlap.
+pub(super) struct Opening {
+    pub ahead: i64,
+    pub behind: i64,
+    pub follower: Option<Member>,
+}
+
+impl Opening {
+    pub fn is_empty(&self) -> bool {
+        self.ahead >= 0 && self.behind >= 0
+    }
+}
+
+/// Does the same to each array of a lane.
+macro_rules! each_field {
+    ($field:ident => $action:expr) => {
+        each_field!($field => $action; front, speed, vmax, length, driver)
+    };
+    ($field:ident => $action:expr; $($name:ident),*) => {
+        $({
+            macro_rules! $field { ($owner:expr) => { $owner.$name }; }
+            $action;
+        })*
+    };
+}
+
+impl Lane {
+    pub fn len(&self) -> usize {
+        self.front.len()
+    }
+
+    pub fn get(&self, i: usize) -> Member {
+        Member {
+            front: self.front[i],
+            speed: self.speed[i],
+            vmax: self.vmax[i],
+            length: self.length[i],
+            driver: self.driver[i],
+        }
+    }
+
+    pub fn insert(&mut self, index: usize, member: Member) {
+        each_field!(field => field!(self).insert(index, field!(member)));
+    }
+
+    pub fn remove(&mut self, index: usize) {
+        each_field!(field => field!(self).remove(index));
+    }
+
+    pub fn clear(&mut self) {
+        each_field!(field => field!(self).clear());
+    }
+
+    pub fn extend(&mut self, other: &Self, range: Range<usize>) {
+        each_field!(field => field!(self).extend_from_slice(&field!(other)[range.clone()]));
+    }
+
+    /// Makes the last vehicle the first.
+    pub fn wrap(&mut self) {
+        each_field!(field => field!(self).rotate_right(1));
+    }
+
+    /// How many vehicles have their front before `cell`.
+    pub fn before(&self, cell: u32) -> usize {
+        self.front.partition_point(|&front| front < cell)
+    }
+
+    /// The vehicles whose front is in the cells `from` to `to`.
+    pub fn within(&self, from: u32, to: u32) -> Range<usize> {
+        self.before(from)..self.front.partition_point(|&front| front <= to)
+    }
+
+    /// The next vehicle that will reach `cell`, and the empty cells on its way there.
+    pub fn approaching(&self, road: &Road, cell: u32) -> Option<(usize, u32)> {
+        match self.before(cell) {
+            0 if road.is_ring => {
+                Some((self.len().checked_sub(1)?, road.cells - 1 - (self.front.last()? - cell)))
+            }
+            0 => None,
+            index => Some((index - 1, cell - self.front[index - 1] - 1)),
+        }
+    }
+
+    /// The room that a vehicle with this front and length would have.
+    pub fn opening(&self, road: &Road, front: u32, length: u8) -> Opening {
+        let leader = Some(self.before(front))
+            .filter(|&index| index < self.len())
+            .or((road.is_ring && self.len() > 0).then_some(0));
+        let alone = if road.is_ring { i64::from(road.cells) - i64::from(length) } else { i64::MAX };
+        let to_rear = |index: usize| {
+            Some(i64::from(road.distance(front, self.front[index])?) - i64::from(self.length[index]))
+        };
+        let follower = self.approaching(road, front);
+        Opening {
+            ahead: leader.and_then(to_rear).unwrap_or(alone),
+            behind: follower.map_or(i64::MAX, |(_, empty)| i64::from(empty) + 1 - i64::from(length)),
+            follower: follower.map(|(index, _)| self.get(index)),
+        }
+    }
+
+    /// Each vehicle's gap, or 255 if it is larger.
+    #[inline(always)]
+    pub fn gaps(&self, road: &Road, gaps: &mut Vec<u8>) {
+        gaps.resize(self.len(), 0);
+        let Some(&last) = self.front.last() else { return };
+        for (((gap, own), ahead), &length) in
+            gaps.iter_mut().zip(&self.front).zip(&self.front[1..]).zip(&self.length[1..])
+        {
+            *gap = (ahead - own - u32::from(length)).min(255) as u8;
+        }
+        let round_the_seam =
+            || (road.cells - (last - self.front[0]) - u32::from(self.length[0])).min(255) as u8;
+        gaps[self.len() - 1] = if road.is_ring { round_the_seam() } else { 255 };
+    }
+}

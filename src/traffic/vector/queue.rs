@@ -1,0 +1,142 @@
+//! A column that gains vehicles at its tail and loses them anywhere. It slides down its arrays: the
+//! tail has the lowest index and the head the highest.
+
+use super::column::{Aligned, Column};
+
+/// A vehicle outside the queue.
+#[derive(Clone, Copy)]
+pub(super) struct Loose {
+    pub front: i64,
+    pub speed: u8,
+    pub vmax: u8,
+    pub length: u8,
+    pub driver: u32,
+}
+
+pub(super) struct Queue {
+    pub column: Column,
+    pub length: Vec<u8>,
+    pub driver: Vec<u32>,
+    pub start: usize,
+    pub end: usize,
+    /// The fronts of the vehicles at `start` and at `end − 1`.
+    pub tail: i64,
+    pub head: i64,
+}
+
+impl Queue {
+    pub fn new(has_mixed_vmax: bool) -> Self {
+        let vmax = has_mixed_vmax.then(|| Aligned::new(0));
+        let column =
+            Column { near: Aligned::new(0), far: Vec::new(), speed: Aligned::new(0), vmax, fastest: 1 };
+        Self { column, length: Vec::new(), driver: Vec::new(), start: 0, end: 0, tail: 0, head: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    /// From the front of a vehicle that is not the head to the front of the next.
+    fn spacing(&self, index: usize) -> i64 {
+        i64::from(self.column.gap(index, self.column.speed[index + 1])) + i64::from(self.length[index + 1])
+    }
+
+    fn set_spacing(&mut self, index: usize, spacing: i64) {
+        self.column.set_gap(
+            index,
+            (spacing - i64::from(self.length[index + 1])) as u32,
+            self.column.speed[index + 1],
+        );
+    }
+
+    /// Each index with its front, from the tail.
+    pub fn fronts(&self) -> impl Iterator<Item = (usize, i64)> {
+        (self.start..self.end).scan(self.tail, |front, index| {
+            *front += if index > self.start { self.spacing(index - 1) } else { 0 };
+            Some((index, *front))
+        })
+    }
+
+    /// Moves the vehicles at `from` so that they start at `to`.
+    fn shift(&mut self, from: std::ops::Range<usize>, to: usize) {
+        let Column { near, speed, vmax, far, .. } = &mut self.column;
+        for bytes in [Some(&mut **near), Some(&mut **speed), vmax.as_deref_mut(), Some(&mut self.length)]
+            .into_iter()
+            .flatten()
+        {
+            bytes.copy_within(from.clone(), to);
+        }
+        far.copy_within(from.clone(), to);
+        self.driver.copy_within(from, to);
+    }
+
+    /// Makes room below the tail, and returns how far the indices moved.
+    pub fn make_room(&mut self) -> usize {
+        if self.start > 0 {
+            return 0;
+        }
+        let (count, room) = (self.len(), self.len() / 4 + 1024);
+        if self.length.len() < count + room {
+            let Column { near, speed, vmax, far, .. } = &mut self.column;
+            for bytes in [Some(near), Some(speed), vmax.as_mut()].into_iter().flatten() {
+                let old = std::mem::replace(bytes, Aligned::new(count + 2 * room));
+                bytes[..count].copy_from_slice(&old[..count]);
+            }
+            far.resize(count + 2 * room, 0);
+            self.length.resize(count + 2 * room, 0);
+            self.driver.resize(count + 2 * room, 0);
+        }
+        self.shift(0..count, room);
+        (self.start, self.end) = (room, room + count);
+        room
+    }
+
+    /// Adds a vehicle behind the tail; there must be room.
+    pub fn push(&mut self, vehicle: Loose) {
+        self.start -= 1;
+        let index = self.start;
+        (self.column.speed[index], self.length[index], self.driver[index]) =
+            (vehicle.speed, vehicle.length, vehicle.driver);
+        self.column.fastest = self.column.fastest.max(vehicle.vmax);
+        if let Some(vmax) = &mut self.column.vmax {
+            vmax[index] = vehicle.vmax;
+        }
+        if self.len() == 1 {
+            self.head = vehicle.front
+        } else {
+            self.set_spacing(index, self.tail - vehicle.front)
+        }
+        self.tail = vehicle.front;
+    }
+
+    pub fn pop(&mut self) -> Loose {
+        self.end -= 1;
+        let index = self.end;
+        let vmax = self.column.vmax.as_ref().map_or(self.column.fastest, |vmax| vmax[index]);
+        let vehicle = Loose {
+            front: self.head,
+            speed: self.column.speed[index],
+            vmax,
+            length: self.length[index],
+            driver: self.driver[index],
+        };
+        if self.len() > 0 {
+            self.head -= self.spacing(index - 1);
+        }
+        vehicle
+    }
+
+    /// Takes a vehicle out. Those behind it move up one index.
+    pub fn remove(&mut self, index: usize) {
+        let is_head = index + 1 == self.end;
+        let (behind, ahead) =
+            ((index > self.start).then(|| self.spacing(index - 1)), (!is_head).then(|| self.spacing(index)));
+        self.shift(self.start..index, self.start + 1);
+        self.start += 1;
+        match (behind, ahead) {
+            (Some(behind), Some(ahead)) => self.set_spacing(index, behind + ahead),
+            (Some(behind), None) => self.head -= behind,
+            (None, ahead) => self.tail += ahead.unwrap_or(0),
+        }
+    }
+}

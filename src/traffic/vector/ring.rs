@@ -1,0 +1,118 @@
+//! The closed ring.
+
+use super::{column::Column, kernel, segments};
+use crate::{
+    rng::{Decisions, Stream},
+    traffic::{
+        Counts, Machine, Model, Purpose, Reading, Streams, Vehicle,
+        metric::{StepSums, Tally},
+        placement::{Each, Lineup},
+        simulation::{Kernel, Record},
+    },
+};
+use fearless_simd::{Simd, dispatch};
+
+pub(in crate::traffic) struct Ring {
+    cells: u32,
+    p: f64,
+    machine: Machine,
+    column: Column,
+    length: Each<u8>,
+    /// Where vehicle 0 is, laps included. Every other position follows from the gaps.
+    anchor: u64,
+    decisions: Decisions,
+    /// Steps left before the gaps must be rebalanced.
+    credit: u64,
+}
+
+impl Ring {
+    pub fn new(model: &Model, mut lineup: Lineup, p: f64, streams: &mut Streams, machine: Machine) -> Self {
+        let anchor = lineup.front.first().map_or(0, |&front| front.into());
+        let (cells, column) = (model.road.cells, Column::new(&mut lineup, model.road.cells));
+        let decisions = Decisions::new(streams.get(Purpose::Braking), p, true);
+        Self { cells, p, machine, credit: column.burst(), column, length: lineup.length, anchor, decisions }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd, const DETAIL: bool>(
+        &mut self,
+        simd: S,
+        mut steps: u64,
+        stream: &mut Stream,
+        tally: &mut Tally,
+    ) {
+        let (count, burst, chunk) =
+            (self.column.far.len(), self.column.burst(), kernel::chunk_length(self.column.fastest));
+        let mut span = self.column.span(0..count);
+        while steps > 0 {
+            if self.credit == 0 {
+                span.rebalance(span.speed[0]);
+                self.credit = burst;
+            }
+            let length = steps.min(self.credit);
+            let (mut speeds, mut moved) = (0, 0);
+            for _ in 0..length {
+                let speed_ahead = span.speed[0];
+                let sums = kernel::step::<S, DETAIL>(
+                    simd,
+                    &mut span,
+                    speed_ahead,
+                    chunk,
+                    &mut self.decisions,
+                    stream,
+                )
+                .linked_to(span.speed[0]);
+                moved += u64::from(span.speed[0]);
+                if DETAIL { tally.add_step(&sums, sums.jams()) } else { speeds += sums.speeds }
+            }
+            if !DETAIL {
+                tally.steps += length;
+                tally.sums.add(&StepSums { vehicles: length * count as u64, speeds, ..StepSums::default() });
+            }
+            self.anchor += moved;
+            self.credit -= length;
+            steps -= length;
+        }
+    }
+}
+
+impl Kernel for Ring {
+    fn advance(&mut self, steps: u64, streams: &mut Streams, record: Record) {
+        let stream = streams.get(Purpose::Braking);
+        if self.column.far.is_empty() {
+            record.tally.steps += steps;
+        } else if segments::pay_off(self.column.far.len(), stream, self.machine) {
+            self.anchor += segments::advance(&mut self.column, steps, self.p, stream, self.machine, record);
+        } else if record.detail {
+            dispatch!(self.machine.level, simd => self.run::<_, true>(simd, steps, stream, record.tally));
+        } else {
+            dispatch!(self.machine.level, simd => self.run::<_, false>(simd, steps, stream, record.tally));
+        }
+    }
+
+    fn visit(&self, visit: &mut dyn FnMut(Vehicle)) {
+        let (count, cells) = (self.column.far.len(), u64::from(self.cells));
+        let mut front = self.anchor % cells;
+        for vehicle in 0..count {
+            visit(Vehicle {
+                number: vehicle as u64,
+                lane: 0,
+                front: front as u32,
+                length: self.length.get(vehicle),
+                speed: self.column.speed[vehicle],
+            });
+            let ahead = if vehicle + 1 < count { vehicle + 1 } else { 0 };
+            front += u64::from(self.column.gap(vehicle, self.column.speed[ahead]))
+                + u64::from(self.length.get(ahead));
+            front -= if front >= cells { cells } else { 0 };
+        }
+    }
+
+    fn counts(&self) -> Counts {
+        Counts::default()
+    }
+
+    fn finish(&mut self, streams: &mut Streams, _: &mut dyn FnMut(Reading)) {
+        self.decisions.finish(streams.get(Purpose::Braking));
+    }
+}

@@ -2,7 +2,9 @@
 
 mod dist;
 mod error;
+mod experiment;
 mod rng;
+mod scenario;
 mod simd;
 mod stats;
 mod text;
@@ -10,4 +12,10 @@ mod traffic;
 
 pub use dist::{Distribution, sample_by_rejection};
 pub use error::Error;
+pub use experiment::{
+    Finding, Results, Run, Verdict, compare,
+    hunt::{Find, Hunt, hunt},
+    run,
+};
 pub use rng::{Generator, Seed, Stream};
+pub use scenario::Scenario;

@@ -147,6 +147,11 @@ impl Generator {
         self.family.sources()
     }
 
+    /// Whether it is a file itself, and not a combination that holds one.
+    pub(crate) fn is_file(&self) -> bool {
+        self.label.starts_with("file(")
+    }
+
     pub(crate) fn reads_files(&self) -> bool {
         !self.sources().is_empty()
     }

@@ -88,6 +88,14 @@ pub(crate) fn counted(count: impl Into<u128>, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// Ascending numbers with their runs joined: `1-3,7`.
+pub(crate) fn ranges(numbers: &[u32]) -> String {
+    let show = |run: &[u32]| {
+        if run.len() == 1 { run[0].to_string() } else { format!("{}-{}", run[0], run[run.len() - 1]) }
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(show).collect::<Vec<String>>().join(",")
+}
+
 /// A value rounded to `digits` significant digits, in scientific form if it is far from 1.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {

@@ -1,0 +1,119 @@
+//! The lags at which a generator's outputs are tied, found from the outputs alone.
+
+use crate::rng::Stream;
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+use rustfft::{FftPlanner, num_complex::Complex32};
+
+/// A clue must stand this many standard deviations out, among millions of lags.
+const LEAST_Z: f64 = 6.0;
+const MOST_PAIRS: usize = 24;
+const MOST_TRIPLES: usize = 6;
+/// Words of 64 decisions in the first look at each triple.
+const GLANCE: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Clues {
+    /// Lags at which two outputs are correlated, the strongest first.
+    pub pairs: Vec<usize>,
+    /// Pairs of lags at which three outputs are tied, the shortest first.
+    pub triples: Vec<[usize; 2]>,
+}
+
+impl Clues {
+    /// Studies `count` outputs, a power of two, and triples with lags up to `reach`.
+    pub fn find(stream: &mut Stream, count: usize, reach: usize, level: Level) -> Self {
+        let u: Vec<f32> = (0..count).map(|_| stream.next_uniform() as f32).collect();
+        let (pairs, triples) = rayon::join(|| pairs(&u), || triples(&u, reach, level));
+        Self { pairs, triples }
+    }
+}
+
+/// The circular autocorrelation at every lag at once, by the Fourier transform. The real part
+/// carries the decisions at p = 1/2 and the imaginary part those at p = 1/4.
+fn pairs(u: &[f32]) -> Vec<usize> {
+    let centred = |u: f32, p: f32| (f32::from(u < p) - p) / (p * (1.0 - p)).sqrt();
+    let mut values: Vec<Complex32> =
+        u.iter().map(|&u| Complex32::new(centred(u, 0.5), centred(u, 0.25))).collect();
+    let transform = FftPlanner::new().plan_fft_forward(u.len());
+    transform.process(&mut values);
+    values.iter_mut().for_each(|value| *value = (value.norm_sqr() / u.len() as f32).into());
+    values[0] = 0.0.into();
+    transform.process(&mut values);
+    // The two series have a correlation of 1/√3, so a sum of their products has the variance 2 + 2/3.
+    let z = |lag: usize| f64::from(values[lag].re.abs()) / (u.len() as f64 * 8.0 / 3.0).sqrt();
+    let mut lags: Vec<usize> = (1..u.len() / 2).filter(|&lag| z(lag) > LEAST_Z).collect();
+    lags.sort_by(|&a, &b| z(b).total_cmp(&z(a)));
+    // The shortest lags make the cheapest rings, so a few of them stay whatever their strength.
+    let mut shortest = lags.clone();
+    shortest.sort_unstable();
+    lags.truncate(MOST_PAIRS / 2);
+    lags.extend(shortest.into_iter().take(MOST_PAIRS / 2));
+    lags
+}
+
+/// Three independent draws are all below 1/4 once in 64 times. If one is the sum, difference or
+/// xor of the others, that happens at least twice as often.
+fn triples(u: &[f32], reach: usize, level: Level) -> Vec<[usize; 2]> {
+    let reach = reach.min(u.len() / 4);
+    let length = (u.len() - reach).min(1 << 18) / 64;
+    if length < GLANCE {
+        return Vec::new();
+    }
+    let word = |first: usize| {
+        u[first..first + 64].iter().rev().fold(0_u64, |word, &u| word << 1 | u64::from(u < 0.25))
+    };
+    let words: Vec<u64> = (0..reach + 64 * GLANCE).map(word).collect();
+    let shifted: Vec<[u64; GLANCE]> =
+        (0..reach).map(|lag| std::array::from_fn(|index| words[lag + 64 * index])).collect();
+    let z = |count: u32, words: usize| (f64::from(count) - words as f64) / (1.3 * words as f64).sqrt();
+    let glance = |long: usize| {
+        let both: [u64; GLANCE] = std::array::from_fn(|index| shifted[0][index] & shifted[long][index]);
+        // Given how often the outer two coincide, the third joins them one time in four.
+        let outer = f64::from(both.iter().map(|word| word.count_ones()).sum::<u32>());
+        let least = (outer / 4.0 + 5.0 * (outer * 3.0 / 16.0).sqrt()) as u64;
+        let mut found = Vec::new();
+        dispatch!(level, _ => for (short, middle) in shifted[..long].iter().enumerate().skip(1) {
+            if both.iter().zip(middle).map(|(a, b)| u64::from((a & b).count_ones())).sum::<u64>() > least && found.len() < 4 {
+                found.push([long - short, long]);
+            }
+        });
+        found
+    };
+    let holds = |&[short, long]: &[usize; 2]| {
+        let count = (0..length).map(|index| {
+            (word(64 * index) & word(64 * index + long - short) & word(64 * index + long)).count_ones()
+        });
+        z(count.sum(), length) > 2.0 * LEAST_Z
+    };
+    let suspects: Vec<[usize; 2]> = (2..reach).into_par_iter().flat_map_iter(glance).collect();
+    suspects.into_iter().take(2000).filter(holds).take(MOST_TRIPLES).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::Generator;
+
+    fn clues(name: &str) -> Clues {
+        Clues::find(
+            &mut name.parse::<Generator>().unwrap().stream(12345).unwrap(),
+            1 << 18,
+            700,
+            Level::new(),
+        )
+    }
+
+    #[test]
+    fn the_lags_of_a_recurrence_are_found_from_its_outputs() {
+        assert_eq!(clues("r250").triples[0], [147, 250]);
+        assert_eq!(clues("lagged(607, 273, op=subtract)").triples[0], [273, 607]);
+        assert_eq!(clues("lcg(m=2^31-1, a=3)").pairs[0], 1);
+    }
+
+    #[test]
+    fn a_sound_generator_gives_no_clue() {
+        let clues = clues("chacha20");
+        assert!(clues.pairs.is_empty() && clues.triples.is_empty(), "{clues:?}");
+    }
+}

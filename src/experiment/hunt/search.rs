@@ -1,0 +1,141 @@
+//! The race between rings, and the confirmation of its winner.
+
+use super::{
+    hunter::{CLEAR, Hunter, Trial},
+    ring::{self, Ring},
+};
+use crate::{
+    error::{Error, Result},
+    rng::Generator,
+    scenario::Scenario,
+    text::number::{counted, grouped, rounded},
+};
+use std::time::Duration;
+
+/// The share of the budget for each round of the race, and the share of the rings that go on.
+const ROUNDS: [(f64, f64); 3] = [(0.25, 0.12), (0.2, 0.2), (0.15, 0.5)];
+
+/// What a [`hunt`] came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hunt {
+    /// The scenario that the generator gets wrong, if one was confirmed.
+    pub find: Option<Find>,
+    /// What was searched and found, for people. Its wording may change.
+    pub explanation: String,
+    pub(crate) rings_tried: usize,
+    /// The bias, in per cent, that would have stood out on a typical ring.
+    pub(crate) sensitivity_pct: Option<f64>,
+    /// The period, if it was too short for some of the rings.
+    pub(crate) limiting_period: Option<u64>,
+}
+
+/// A confirmed case of a generator changing the flow.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Find {
+    /// A scenario on which [`compare`](crate::compare) gives the verdict `biased`.
+    pub scenario: Scenario,
+    /// How far the flow is from the reference's, in per cent of that.
+    pub difference_pct: f64,
+    /// From the confirmation alone.
+    pub p_value: f64,
+    pub(crate) vehicles: u64,
+    /// For counts round the find's, ascending: the difference and its 95% interval, in per cent.
+    pub(crate) scan: Vec<(u64, f64, (f64, f64))>,
+}
+
+/// Searches for a ring road on which a generator gives another flow than the reference does.
+///
+/// The generator is known only by its outputs and its period. The search fits its effort to the
+/// budget, so the same seed may lead to another find on another machine.
+///
+/// # Errors
+/// If the generator reads a file, since a hunt takes billions of numbers.
+pub fn hunt(generator: &Generator, budget: Duration, seed: u64) -> Result<Hunt> {
+    hunt_with(generator, budget, seed, &|_| {})
+}
+
+/// As [`hunt`], telling `stage` what it turns to.
+pub(crate) fn hunt_with(
+    generator: &Generator,
+    budget: Duration,
+    seed: u64,
+    stage: &dyn Fn(&str),
+) -> Result<Hunt> {
+    if generator.reads_files() {
+        return Err(Error::Input("a hunt draws billions of numbers, more than a file holds; try the file with `nasch rng test` or `nasch compare`".into()));
+    }
+    let (mut hunter, clues) = Hunter::new(generator, budget, seed, stage)?;
+    let all = ring::candidates(&clues);
+    let mut rings: Vec<Ring> = all.iter().copied().filter(|ring| hunter.most_steps(*ring) >= 16).collect();
+    let limiting_period = hunter.period.filter(|_| rings.len() < all.len());
+    let (mut first_round, mut leaders): (Vec<Trial>, Vec<Trial>) = (Vec::new(), Vec::new());
+    for (share, going_on) in ROUNDS {
+        stage(&format!("screening {}", counted(rings.len() as u64, "ring")));
+        let mut trials = hunter.screen(&rings, share)?;
+        if first_round.is_empty() {
+            first_round.clone_from(&trials);
+        }
+        trials.sort_by(|a, b| b.promise().total_cmp(&a.promise()));
+        trials.truncate(((trials.len() as f64 * going_on) as usize).max(4));
+        rings = trials.iter().map(|trial| trial.ring).collect();
+        if !trials.is_empty() {
+            leaders = trials;
+        }
+        if leaders.first().is_some_and(|best| best.z() > CLEAR && best.difference.abs() > 2.0) {
+            break;
+        }
+    }
+    stage("confirming on fresh seeds");
+    let mut find = None;
+    for trial in leaders.iter().filter(|trial| trial.z() > 3.0).take(4) {
+        find = hunter.confirm(trial, stage)?;
+        if find.is_some() {
+            break;
+        }
+    }
+    let mut errors: Vec<f64> = first_round.iter().map(|trial| trial.error).collect();
+    errors.sort_by(f64::total_cmp);
+    let mut hunt = Hunt {
+        find,
+        explanation: String::new(),
+        rings_tried: errors.len(),
+        sensitivity_pct: errors.get(errors.len() / 2).map(|error| 4.0 * error),
+        limiting_period,
+    };
+    hunt.explanation = explain(&hunt, generator, &first_round);
+    Ok(hunt)
+}
+
+fn explain(hunt: &Hunt, generator: &Generator, tried: &[Trial]) -> String {
+    if let Some(find) = &hunt.find {
+        let (point, way) = (find.scenario.point(0), if find.difference_pct < 0.0 { "low" } else { "high" });
+        let kind = &point.model.fleet.types[0];
+        return format!(
+            "{generator} makes the flow {}% too {way} with {} on {} (vmax {}, p {}, {}). Two comparisons on fresh seeds confirm it; the second has p = {}.",
+            rounded(find.difference_pct.abs(), 3),
+            counted(find.vehicles, "vehicle"),
+            counted(point.model.road.cells, "cell"),
+            kind.vmax.distribution,
+            kind.p.distribution,
+            counted(point.steps, "step"),
+            rounded(find.p_value, 2),
+        );
+    }
+    let period = hunt.limiting_period.map_or(String::new(), |period| format!(" Its period is only {}: a longer run outlasts it and is exhausted, which is not counted as a bias.", grouped(period)));
+    match (hunt.sensitivity_pct, tried.iter().map(|trial| trial.ring.vehicles).max()) {
+        (Some(sensitivity), Some(largest)) => format!(
+            "No bias was found for {generator}. The search tried {} of 2 to {} vehicles: every count up to {}, the powers of two, and any count that its outputs pointed to, with vmax 1 to 5 and p 0.125 to 0.5. \
+             On a typical ring a bias of about {}% would have shown. That does not prove it sound; a larger --budget looks closer.{period}",
+            counted(hunt.rings_tried as u64, "ring"),
+            grouped(largest),
+            ring::SMALL_COUNTS.min(largest),
+            rounded(sensitivity, 2),
+        ),
+        _ if hunt.limiting_period.is_some() => format!("No ring could be tried for {generator}.{period}"),
+        _ => format!(
+            "No ring could be tried for {generator}: its runs outlast its period, or the budget is too small."
+        ),
+    }
+}

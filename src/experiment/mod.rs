@@ -1,0 +1,25 @@
+//! The plan, the parallel batch, the store, the verdicts and the hunt.
+
+mod batch;
+mod comparison;
+mod diagnosis;
+mod evidence;
+pub(crate) mod hunt;
+mod memory;
+mod outcome;
+mod plan;
+mod results;
+pub(crate) mod settle;
+mod shard;
+pub(crate) mod store;
+mod stretch;
+mod verdict;
+
+pub(crate) use batch::{Batch, Progress};
+pub(crate) use comparison::Row;
+pub(crate) use evidence::Evidence;
+pub(crate) use plan::{Plan, RunId};
+pub(crate) use results::Summary;
+pub use results::{Results, Run, compare, run};
+pub(crate) use shard::Shard;
+pub use verdict::{Finding, Verdict};

@@ -1,0 +1,119 @@
+//! One run, from its streams to its numbers.
+
+use super::{Plan, RunId};
+use crate::{
+    error::{Error, Result},
+    rng::{Cycle, Period, Stream},
+    scenario::Point,
+    text::number::grouped,
+    traffic::{PARTS, Reading, Simulation},
+};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outcome {
+    /// One for each column; NaN where it is undefined.
+    pub(super) values: Box<[f64]>,
+    /// From the run's own generator.
+    pub draws: u64,
+    pub(super) wear: Wear,
+    /// The flow and the density in each part of the measured steps.
+    pub(super) parts: [[f32; PARTS]; 2],
+    pub(super) arrived: u64,
+    pub(super) queued: u64,
+}
+
+/// How far the run's most worn stream got round its cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Wear {
+    pub draws: u64,
+    pub tail: u64,
+    /// 0 if it is unknown or beyond 2^64.
+    pub period: u64,
+    /// Whether a redraw gave up.
+    pub stuck: bool,
+}
+
+impl Wear {
+    fn of(stream: Stream) -> Self {
+        let wear = Self { draws: stream.draws() as u64, stuck: stream.is_stuck(), ..Self::default() };
+        match stream.into_cycle() {
+            Some(Cycle { tail, period: Period::Exactly(period) }) => {
+                Self { tail, period: period.try_into().unwrap_or(0), ..wear }
+            }
+            _ => wear,
+        }
+    }
+
+    /// Draws as a share of the numbers that the stream has.
+    pub fn laps(self) -> f64 {
+        if self.period == 0 { 0.0 } else { self.draws as f64 / (self.period as f64 + self.tail as f64) }
+    }
+
+    pub fn is_exhausted(self) -> bool {
+        self.stuck || (self.period > 0 && self.draws > self.period.saturating_add(self.tail))
+    }
+}
+
+impl Outcome {
+    pub fn value(&self, column: usize) -> Option<f64> {
+        Some(self.values[column]).filter(|value| !value.is_nan())
+    }
+
+    /// # Errors
+    /// If a file ran out of numbers.
+    pub(super) fn of(
+        plan: &Plan,
+        point: &Point,
+        id: RunId,
+        threads: usize,
+        readings: &mut dyn FnMut(Reading),
+    ) -> Result<Self> {
+        let columns = &plan.scenario.columns;
+        let (mut outcome, streams) =
+            match Simulation::new(&point.model, plan.streams(point, id), plan.machine(threads)) {
+                Ok(mut simulation) => {
+                    simulation.advance(point.warmup);
+                    let measured = simulation.measure(point.steps, columns, readings);
+                    let values = measured.values.iter().map(|value| value.unwrap_or(f64::NAN)).collect();
+                    (
+                        Self {
+                            values,
+                            parts: measured.parts,
+                            arrived: measured.counts.arrived,
+                            queued: measured.counts.queued,
+                            ..Self::default()
+                        },
+                        measured.streams,
+                    )
+                }
+                Err(streams) => {
+                    (Self { values: vec![f64::NAN; columns.len()].into(), ..Self::default() }, streams)
+                }
+            };
+        for (purpose, stream) in streams.into_inner() {
+            let owner = plan.owner(point, id, purpose);
+            check_supply(plan, id, owner, &stream)?;
+            if owner == id.generator {
+                outcome.draws += stream.draws() as u64;
+                let wear = Wear::of(stream);
+                if (wear.stuck, wear.laps()) > (outcome.wear.stuck, outcome.wear.laps()) {
+                    outcome.wear = wear;
+                }
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+fn check_supply(plan: &Plan, id: RunId, owner: usize, stream: &Stream) -> Result<()> {
+    let Some((_, length)) = plan.stretch(owner, id) else { return stream.check() };
+    let taken = stream.draws() + u128::from(stream.generator().lead_in());
+    if taken > length.into() {
+        let (generator, taken, length) = (stream.generator(), grouped(taken), grouped(length));
+        return Err(Error::Failure(format!(
+            "{generator}: a run needed {taken} numbers, but its stretch of the file has {length}; give a longer one with stretch=... in file(...)"
+        )));
+    }
+    let all = grouped(plan.numbers_needed(owner));
+    stream.check().map_err(|error| Error::Failure(format!("{error} by one run, and {all} by all of them, in stretches of {}; use a longer file, or a shorter stretch=... in file(...)", grouped(length))))
+}

@@ -1,0 +1,241 @@
+//! Every (generator, point, replication) of a study, in order, and the streams that each gets.
+
+use super::{
+    memory,
+    stretch::{self, Stretches},
+};
+use crate::{
+    error::{Error, Result},
+    rng::{Generator, Setting},
+    scenario::{MOST_RUNS, Point, Scenario},
+    simd::InstructionSet,
+    text::number::{counted, grouped},
+    traffic::{Machine, Purpose, Simulation, Streams},
+};
+use sha2::{Digest, Sha256};
+use std::sync::Arc;
+
+/// About what a finished run takes in memory, beside 8 bytes a metric.
+const BYTES_A_RUN: u64 = 160;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub scenario: Scenario,
+    pub compares: bool,
+    pub instructions: InstructionSet,
+    /// The scenario's, then the reference, which has runs only if the plan compares.
+    generators: Vec<Generator>,
+    /// For each of those, a hash of the files that it reads, or nothing.
+    pub(super) contents: Vec<String>,
+    stretches: Arc<Stretches>,
+    /// How many runs fit in memory at once.
+    pub(super) most_at_once: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct RunId {
+    pub generator: usize,
+    pub point: usize,
+    pub replication: usize,
+}
+
+impl Plan {
+    /// # Errors
+    /// If the plan is over a limit, or a file is known to be too short for it.
+    pub fn new(scenario: &Scenario, compares: bool) -> Result<Self> {
+        let mut plan = Self::unchecked(scenario, compares)?;
+        if plan.len() as u64 > MOST_RUNS {
+            return Err(Error::Input(format!(
+                "with the reference the plan has {} runs, over the limit of {}; use fewer replications",
+                grouped(plan.len() as u64),
+                grouped(MOST_RUNS)
+            )));
+        }
+        let memory = memory::limit();
+        plan.most_at_once = scenario.runs_within(memory)?;
+        if plan.result_bytes() > memory {
+            let (needed, memory) = (grouped(plan.result_bytes() >> 20), grouped(memory >> 20));
+            return Err(Error::Input(format!(
+                "the results of this plan need {needed} MB, over the limit of this machine's memory, {memory} MB; use fewer runs"
+            )));
+        }
+        // The furthest reader of a shared pipe goes first.
+        for index in (0..plan.generators.len())
+            .rev()
+            .filter(|&index| plan.generators[index].reads_files())
+            .collect::<Vec<usize>>()
+        {
+            plan.contents[index] = plan.open_files(index)?;
+        }
+        Ok(plan)
+    }
+
+    /// A plan that has looked at no file and no limit.
+    pub(super) fn unchecked(scenario: &Scenario, compares: bool) -> Result<Self> {
+        let generators: Vec<Generator> =
+            scenario.generators.iter().chain([&scenario.reference]).cloned().collect();
+        Ok(Self {
+            scenario: scenario.clone(),
+            compares,
+            instructions: InstructionSet::chosen()?,
+            contents: vec![String::new(); generators.len()],
+            stretches: Arc::new(Stretches::new(scenario, &generators)),
+            generators,
+            most_at_once: usize::MAX,
+        })
+    }
+
+    fn open_files(&self, index: usize) -> Result<String> {
+        let (generator, needed) = (&self.generators[index], self.numbers_needed(index));
+        let mut hash = Sha256::new();
+        for source in generator.sources() {
+            source.spool(needed)?;
+            let is_certain = || {
+                source.stretch.is_none()
+                    && generator.is_file()
+                    && (0..self.scenario.points()).all(|point| stretch::is_exact(&self.scenario.point(point)))
+            };
+            if let Some(held) =
+                source.count().filter(|&held| held < needed && index < self.generator_count() && is_certain())
+            {
+                let (held, needed) = (counted(held, "number"), grouped(needed));
+                return Err(Error::Input(format!(
+                    "{generator}: the numbers would run out: the file holds {held}, but {needed} are needed, since each run takes its own stretch; use a longer file, or fewer steps or replications"
+                )));
+            }
+            hash.update(source.digest()?);
+        }
+        Ok(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+
+    pub(super) fn numbers_needed(&self, generator: usize) -> u64 {
+        self.stretches.needed(generator, self.scenario.replications)
+    }
+
+    pub fn with_replications(&self, replications: usize) -> Self {
+        let mut plan = self.clone();
+        plan.scenario.replications = replications;
+        plan
+    }
+
+    /// How many generators have runs.
+    pub fn generator_count(&self) -> usize {
+        self.scenario.generators.len() + usize::from(self.compares)
+    }
+
+    /// The reference's place among the generators.
+    pub fn reference(&self) -> usize {
+        self.scenario.generators.len()
+    }
+
+    pub fn generator(&self, index: usize) -> &Generator {
+        &self.generators[index]
+    }
+
+    pub fn label(&self, generator: usize) -> &str {
+        if generator == self.reference() { "reference" } else { self.generators[generator].label() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.generator_count() * self.scenario.points() * self.scenario.replications
+    }
+
+    pub fn index(&self, id: RunId) -> usize {
+        (id.generator * self.scenario.points() + id.point) * self.scenario.replications + id.replication
+    }
+
+    pub fn id(&self, index: usize) -> RunId {
+        let (series, points) = (index / self.scenario.replications, self.scenario.points());
+        RunId {
+            generator: series / points,
+            point: series % points,
+            replication: index % self.scenario.replications,
+        }
+    }
+
+    pub fn result_bytes(&self) -> u64 {
+        self.len() as u64 * (BYTES_A_RUN + 8 * self.scenario.columns.len() as u64)
+    }
+
+    /// About how many nanoseconds one run of each point takes. The same on every machine.
+    pub fn costs(&self) -> Vec<f64> {
+        let cost = |point: Point| {
+            5000.0
+                + 10.0 * (point.total_steps() as f64 + point.model.fleet.vehicles as f64)
+                + point.updates() * Simulation::cost(&point.model).1
+        };
+        (0..self.scenario.points()).map(|point| cost(self.scenario.point(point))).collect()
+    }
+
+    pub fn machine(&self, threads: usize) -> Machine {
+        Machine { level: self.instructions.level, threads, plain_only: false }
+    }
+
+    /// What a generator's streams are hashed under.
+    fn stream_name(&self, generator: usize) -> String {
+        format!(
+            "{}{}",
+            if generator == self.reference() { "reference " } else { "" },
+            self.generators[generator]
+        )
+    }
+
+    /// All that decides a generator's numbers, beside the point.
+    pub(super) fn identity(&self, generator: usize) -> String {
+        let layout = self
+            .stretches
+            .layout(generator)
+            .fold(Sha256::new(), |hash, start| hash.chain_update(start.to_le_bytes()));
+        format!("{} {} {:?}", self.stream_name(generator), self.contents[generator], layout.finalize())
+    }
+
+    /// The generator that serves a purpose in a run.
+    pub(super) fn owner(&self, point: &Point, id: RunId, purpose: Purpose) -> usize {
+        if point.tests(purpose) { id.generator } else { self.reference() }
+    }
+
+    pub(super) fn stretch(&self, generator: usize, id: RunId) -> Option<(u64, u64)> {
+        self.stretches.of(generator, id.point, id.replication)
+    }
+
+    pub fn streams(&self, point: &Point, id: RunId) -> Streams {
+        let owner = |purpose: Purpose| self.owner(point, id, purpose);
+        let share = |a: Purpose, b: Purpose| {
+            owner(a) == owner(b) && (point.is_sequential || self.generators[owner(a)].reads_files())
+        };
+        Streams::new(&point.model, share, |purpose| {
+            let owner = owner(purpose);
+            let setting = Setting {
+                level: self.instructions.level,
+                file_offset: self.stretch(owner, id).map_or(0, |(first, _)| first),
+            };
+            if point.is_sequential {
+                self.generators[owner].sequential(point.seed.wrapping_add(id.replication as u64), setting)
+            } else {
+                self.generators[owner].independent(
+                    &format!(
+                        "{}:{}:{}:{}",
+                        point.seed,
+                        self.stream_name(owner),
+                        id.replication,
+                        purpose.name()
+                    ),
+                    setting,
+                )
+            }
+        })
+    }
+
+    /// A run before its first step, for watching.
+    ///
+    /// # Errors
+    /// If the vehicles that it drew do not fit.
+    pub fn start<'a>(&self, point: &'a Point, id: RunId) -> Result<Simulation<'a>> {
+        let misfit = |_| {
+            Error::Failure(
+                "the lengths that were drawn do not fit on the road; use fewer or shorter vehicles".into(),
+            )
+        };
+        Simulation::new(&point.model, self.streams(point, id), self.machine(1)).map_err(misfit)
+    }
+}

@@ -1,0 +1,188 @@
+//! A finished study.
+
+use super::{Batch, Finding, Plan, Row, RunId, comparison, diagnosis, outcome::Outcome, store::Ledger};
+use crate::{
+    error::Result,
+    scenario::Scenario,
+    stats::Moments,
+    traffic::{self, Metric},
+};
+use rayon::prelude::*;
+use std::fmt;
+
+/// Simulates every generator, sweep point and replication of a scenario.
+///
+/// The runs share the threads of the current `rayon` pool; their number changes no result.
+///
+/// ```
+/// let scenario = "road.cells = 100\ntraffic = { density = 0.1, p = 0 }".parse()?;
+/// let results = nasch::run(&scenario)?;
+/// assert!(results.runs().all(|run| run.metric("flow") == Some(0.5)));
+/// # Ok::<(), nasch::Error>(())
+/// ```
+///
+/// # Errors
+/// If the plan is over a limit, or a file runs out of numbers.
+pub fn run(scenario: &Scenario) -> Result<Results> {
+    Results::in_memory(Plan::new(scenario, false)?)
+}
+
+/// As [`run`], with the reference generator too, and a verdict on each generator.
+///
+/// ```
+/// let scenario: nasch::Scenario = "road.cells = 1000\ntraffic.density = 0.2".parse()?;
+/// let scenario = scenario.set("run.generators", "[mt19937, middle-square]")?;
+/// let results = nasch::compare(&scenario)?;
+/// assert_eq!(results.findings()[0].verdict, nasch::Verdict::Equivalent);
+/// assert_eq!(results.findings()[1].verdict, nasch::Verdict::Exhausted);
+/// # Ok::<(), nasch::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`run`].
+pub fn compare(scenario: &Scenario) -> Result<Results> {
+    Results::in_memory(Plan::new(scenario, true)?)
+}
+
+/// The runs of a study, and the verdicts if it was a comparison.
+pub struct Results {
+    pub(crate) ledger: Ledger,
+    /// Empty unless the plan compares.
+    pub(crate) rows: Vec<Row>,
+    findings: Vec<Finding>,
+    /// For each point, the steady-state values that theory gives.
+    exact: Vec<Vec<(Metric, f64)>>,
+}
+
+/// One run of a study.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    plan: &'a Plan,
+    pub(crate) id: RunId,
+    pub(crate) outcome: &'a Outcome,
+}
+
+/// One metric over the replications.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Summary {
+    pub n: usize,
+    pub mean: Option<f64>,
+    pub sd: Option<f64>,
+    /// The 95% interval for the mean.
+    pub interval: Option<(f64, f64)>,
+    pub exact: Option<f64>,
+}
+
+impl Results {
+    pub(super) fn in_memory(plan: Plan) -> Result<Self> {
+        let mut ledger = Ledger::in_memory(plan);
+        Batch::WHOLE.run(&mut ledger)?;
+        Ok(Self::new(ledger, 1.0))
+    }
+
+    /// The ledger is complete. `share` is the part of the error rates that this look may spend.
+    pub(crate) fn new(ledger: Ledger, share: f64) -> Self {
+        let scenario = &ledger.plan.scenario;
+        let rows = if ledger.plan.compares { comparison::rows(&ledger, share) } else { Vec::new() };
+        let findings = rows
+            .chunks(scenario.points() * scenario.columns.len())
+            .map(|rows| Finding::new(&ledger, rows))
+            .collect();
+        let exact = |point: usize| {
+            Some(scenario.point(point))
+                .filter(|point| point.warmup > 0)
+                .map_or(Vec::new(), |point| traffic::steady_state(&point.model))
+        };
+        Self { exact: (0..scenario.points()).into_par_iter().map(exact).collect(), ledger, rows, findings }
+    }
+
+    /// The runs by generator (the reference last), sweep point and replication.
+    pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
+        self.ledger.outcomes().enumerate().map(|(index, outcome)| Run {
+            plan: self.plan(),
+            id: self.plan().id(index),
+            outcome,
+        })
+    }
+
+    /// The verdict on each generator, in the scenario's order. Empty after [`run`].
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// What the runs give cause to doubt, such as too short a warm-up.
+    pub fn warnings(&self) -> Vec<String> {
+        diagnosis::warnings(&self.ledger)
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.ledger.plan
+    }
+
+    pub(crate) fn row(&self, generator: usize, point: usize, column: usize) -> &Row {
+        let scenario = &self.plan().scenario;
+        &self.rows[(generator * scenario.points() + point) * scenario.columns.len() + column]
+    }
+
+    pub(crate) fn summary(&self, generator: usize, point: usize, column: usize) -> Summary {
+        let values: Vec<f64> =
+            self.ledger.series(generator, point).filter_map(|outcome| outcome.value(column)).collect();
+        let (moments, column) = (Moments::of(&values), &self.plan().scenario.columns[column]);
+        Summary {
+            n: values.len(),
+            mean: moments.map(|moments| moments.mean),
+            sd: moments.and_then(|moments| moments.variance).map(f64::sqrt),
+            interval: moments.and_then(Moments::estimate).map(|estimate| estimate.interval(0.05)),
+            exact: self.exact[point]
+                .iter()
+                .find(|(metric, _)| column.of_type.is_none() && *metric == column.metric)
+                .map(|(_, value)| *value),
+        }
+    }
+}
+
+impl<'a> Run<'a> {
+    /// The generator's label, or `reference`.
+    pub fn generator(&self) -> &'a str {
+        self.plan.label(self.id.generator)
+    }
+
+    /// The value of a swept key, such as `traffic.p`, as the CSV files have it.
+    pub fn swept(&self, key: &str) -> Option<String> {
+        let axis = self.plan.scenario.axes().iter().position(|axis| axis.path == key)?;
+        Some(self.plan.scenario.labels(self.id.point).swap_remove(axis))
+    }
+
+    /// The replication, from 0.
+    pub fn replication(&self) -> usize {
+        self.id.replication
+    }
+
+    /// A metric by its column name; `None` if it is undefined or was not measured.
+    pub fn metric(&self, name: &str) -> Option<f64> {
+        self.outcome.value(self.plan.scenario.columns.iter().position(|column| column.name() == name)?)
+    }
+
+    /// How many outputs it took from its generator, warm-up included.
+    pub fn draws(&self) -> u64 {
+        self.outcome.draws
+    }
+}
+
+impl fmt::Debug for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Results")
+            .field("runs", &self.plan().len())
+            .field("findings", &self.findings)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Run")
+            .field("generator", &self.generator())
+            .field("replication", &self.replication())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,37 @@
+//! Doubles the replications until every verdict is settled.
+//!
+//! Each look at the data is another chance to be wrong. Look k, from 1, therefore spends only the
+//! share 1/(k(k + 1)) of `alpha` and of the intervals' 5%. These shares sum to 1.
+
+use super::{Batch, Results, Verdict, store::Ledger};
+use crate::{error::Result, scenario::MOST_RUNS};
+use std::time::Instant;
+
+/// The first look is always finished. Returns the results, and how many runs were made.
+pub(crate) fn until_settled(mut ledger: Ledger, batch: Batch, deadline: Instant) -> Result<(Results, usize)> {
+    let share = |look: u32| 1.0 / f64::from(look * (look + 1));
+    let (mut look, mut made) = (1, batch.run(&mut ledger)?);
+    loop {
+        let results = Results::new(ledger, share(look));
+        let (plan, before) = (results.plan(), results.plan().scenario.replications);
+        let is_open = |finding: &super::Finding| {
+            finding.verdict == Verdict::Inconclusive
+                && results.ledger.exhaustion(plan.reference(), finding.row.point).is_none()
+        };
+        if !results.findings().iter().any(is_open)
+            || Instant::now() >= deadline
+            || 2 * plan.len() as u64 > MOST_RUNS
+        {
+            return Ok((results, made));
+        }
+        ledger = results.ledger;
+        ledger.resize(2 * before)?;
+        made += Batch { deadline: Some(deadline), ..batch }.run(&mut ledger)?;
+        if !ledger.is_complete() {
+            // The runs of an unfinished round stay in the store for the next time.
+            ledger.resize(before)?;
+            return Ok((Results::new(ledger, share(look)), made));
+        }
+        look += 1;
+    }
+}

@@ -1,0 +1,252 @@
+//! The finished runs of a plan: in memory, and on disk as they come.
+
+use super::{
+    log::{self, Log, Reader},
+    record::{self, Record},
+    study::{Header, Translation},
+};
+use crate::{
+    error::{Error, Result},
+    experiment::{
+        Plan, RunId, Shard,
+        outcome::{Outcome, Wear},
+    },
+    traffic::Reading,
+};
+use std::{
+    collections::BTreeMap,
+    fs::File,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+pub(crate) struct Ledger {
+    pub plan: Plan,
+    outcomes: Vec<Option<Outcome>>,
+    /// Where each numbered piece of each run's detector readings lies. They stay on disk.
+    readings: BTreeMap<(usize, u32), (Arc<Path>, u64)>,
+    /// The logs that were read.
+    logs: Vec<PathBuf>,
+    writer: Option<(Log, Option<Shard>)>,
+    /// Holds the readings of a study that has no folder.
+    scratch: Option<tempfile::TempPath>,
+}
+
+/// What a log turned out to hold.
+#[derive(Default)]
+pub(super) struct Contents {
+    /// The length of its whole records.
+    pub whole: u64,
+    pub last_header: Option<Header>,
+    pub has_runs: bool,
+    pub is_same_study: bool,
+    pub has_changed_file: bool,
+}
+
+impl Ledger {
+    pub fn in_memory(plan: Plan) -> Self {
+        Self {
+            outcomes: vec![None; plan.len()],
+            plan,
+            readings: BTreeMap::new(),
+            logs: Vec::new(),
+            writer: None,
+            scratch: None,
+        }
+    }
+
+    /// Takes from a log the runs that belong to the plan.
+    pub(super) fn read(&mut self, path: &Path) -> Result<Contents> {
+        let (mut reader, shared): (Reader, Arc<Path>) = (Reader::open(path)?, path.into());
+        let (mut contents, mut bytes) = (Contents::default(), Vec::new());
+        let mut translation: Option<Translation> = None;
+        // Readings count only once the outcome of their run has followed them.
+        let mut pending: BTreeMap<(usize, u32), u64> = BTreeMap::new();
+        contents.whole = reader.offset;
+        while reader.next(&mut bytes)? {
+            let offset = std::mem::replace(&mut contents.whole, reader.offset);
+            match (Record::parse(&bytes), &translation) {
+                (Some(Record::Header(header)), _) => {
+                    let new = translation.insert(Translation::new(&header.plan(path)?, &self.plan));
+                    contents.is_same_study |= new.is_same_study;
+                    contents.has_changed_file |= new.has_changed_file;
+                    contents.last_header = Some(header);
+                }
+                (Some(Record::Readings(id, piece, _)), Some(translation)) => {
+                    pending.extend(translation.places(&self.plan, &id).map(|index| ((index, piece), offset)))
+                }
+                (Some(Record::Outcome(id, outcome)), Some(translation)) => {
+                    contents.has_runs = true;
+                    for index in translation.places(&self.plan, &id) {
+                        if outcome.values.len() != self.plan.scenario.columns.len() {
+                            return Err(log::damaged(path, offset));
+                        }
+                        let pieces: Vec<((usize, u32), u64)> =
+                            pending.extract_if((index, 0)..(index + 1, 0), |_, _| true).collect();
+                        if self.outcomes[index].is_none() {
+                            self.outcomes[index] = Some(outcome.clone());
+                            self.readings.extend(
+                                pieces.into_iter().map(|(key, offset)| (key, (shared.clone(), offset))),
+                            );
+                        }
+                    }
+                }
+                _ => return Err(log::damaged(path, offset)),
+            }
+        }
+        self.logs.push(path.into());
+        Ok(contents)
+    }
+
+    /// From now on, stores each run in this log, whose first `contents.whole` bytes stay.
+    pub(super) fn write_to(
+        &mut self,
+        path: &Path,
+        file: File,
+        contents: &Contents,
+        shard: Option<Shard>,
+    ) -> Result<()> {
+        self.writer = Some((Log::resume(path, file, contents.whole)?, shard));
+        if !self.logs.iter().any(|log| log == path) {
+            self.logs.push(path.into());
+        }
+        if contents.last_header == Some(Header::new(&self.plan, shard)) {
+            Ok(())
+        } else {
+            self.write_header()
+        }
+    }
+
+    fn write_header(&mut self) -> Result<()> {
+        let Some((log, shard)) = &mut self.writer else { return Ok(()) };
+        let mut bytes = Vec::new();
+        record::put_header(&mut bytes, &Header::new(&self.plan, *shard));
+        log.append(&bytes).and_then(|_| log.sync())
+    }
+
+    /// Changes the number of replications, keeping every run that is stored.
+    pub fn resize(&mut self, replications: usize) -> Result<()> {
+        let plan = self.plan.with_replications(replications);
+        let old = std::mem::replace(self, Self::in_memory(plan));
+        (self.writer, self.scratch) = (old.writer, old.scratch);
+        for (index, outcome) in old.outcomes.into_iter().enumerate().filter(|_| old.logs.is_empty()) {
+            if let Some(id) = Some(old.plan.id(index)).filter(|id| id.replication < replications) {
+                self.outcomes[self.plan.index(id)] = outcome;
+            }
+        }
+        old.logs.iter().try_for_each(|log| self.read(log).map(drop))?;
+        self.write_header()
+    }
+
+    pub(in crate::experiment) fn add(&mut self, outcomes: Vec<(usize, Outcome)>) -> Result<()> {
+        if let Some((log, _)) = &mut self.writer {
+            let mut bytes = Vec::new();
+            outcomes
+                .iter()
+                .for_each(|(index, outcome)| record::put_outcome(&mut bytes, self.plan.id(*index), outcome));
+            log.append(&bytes)?;
+        }
+        outcomes.into_iter().for_each(|(index, outcome)| self.outcomes[index] = Some(outcome));
+        Ok(())
+    }
+
+    pub(in crate::experiment) fn add_readings(
+        &mut self,
+        index: usize,
+        piece: u32,
+        readings: &[Reading],
+    ) -> Result<()> {
+        if self.writer.is_none() {
+            let scratch = tempfile::NamedTempFile::new()
+                .map_err(|cause| Error::file("write in", &std::env::temp_dir(), cause))?;
+            let (file, path) = scratch.into_parts();
+            self.writer = Some((Log::resume(&path, file, 0)?, None));
+            self.scratch = Some(path);
+        }
+        let mut bytes = Vec::new();
+        record::put_readings(&mut bytes, self.plan.id(index), piece, readings);
+        if let Some((log, _)) = &mut self.writer {
+            self.readings.insert((index, piece), (log.path.as_path().into(), log.append(&bytes)?));
+        }
+        Ok(())
+    }
+
+    /// Copies the runs that it lacks from another ledger of the same plan.
+    pub(super) fn copy_from(&mut self, mut other: Self) -> Result<()> {
+        let mut reader = None;
+        for index in (0..self.plan.len()).filter(|&index| !self.has(index)).collect::<Vec<usize>>() {
+            for (&(_, piece), place) in other.readings.range((index, 0)..(index + 1, 0)) {
+                self.add_readings(index, piece, &fetch(&mut reader, place)?)?;
+            }
+            self.add(other.outcomes[index].take().map(|outcome| (index, outcome)).into_iter().collect())?;
+        }
+        self.sync()
+    }
+
+    /// Shows the detector readings in plan order.
+    pub fn visit_readings(&self, mut visit: impl FnMut(RunId, &[Reading]) -> Result<()>) -> Result<()> {
+        let mut reader = None;
+        self.readings
+            .iter()
+            .try_for_each(|(&(index, _), place)| visit(self.plan.id(index), &fetch(&mut reader, place)?))
+    }
+
+    pub fn has_readings(&self) -> bool {
+        !self.readings.is_empty()
+    }
+
+    pub(in crate::experiment) fn sync(&mut self) -> Result<()> {
+        self.writer.as_mut().map_or(Ok(()), |(log, _)| log.sync())
+    }
+
+    pub fn has(&self, index: usize) -> bool {
+        self.outcomes[index].is_some()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.outcomes.iter().all(Option::is_some)
+    }
+
+    /// The finished runs, in plan order.
+    pub fn outcomes(&self) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().flatten()
+    }
+
+    /// The finished replications of one generator at one point.
+    pub fn series(&self, generator: usize, point: usize) -> impl Iterator<Item = &Outcome> {
+        self.outcomes[self.plan.index(RunId { generator, point, replication: 0 })..]
+            [..self.plan.scenario.replications]
+            .iter()
+            .flatten()
+    }
+
+    /// The first stream of those replications that is exhausted.
+    pub(in crate::experiment) fn exhaustion(&self, generator: usize, point: usize) -> Option<Wear> {
+        self.series(generator, point).map(|outcome| outcome.wear).find(|wear| wear.is_exhausted())
+    }
+
+    /// The shards, of so many, that lack runs.
+    pub fn missing_shards(&self, shards: u32) -> Vec<u32> {
+        let dealt = Shard::deal(&self.plan, shards).into_iter().zip(&self.outcomes);
+        dealt
+            .filter(|(_, outcome)| outcome.is_none())
+            .map(|(shard, _)| shard)
+            .collect::<std::collections::BTreeSet<u32>>()
+            .into_iter()
+            .collect()
+    }
+}
+
+/// Reads one piece of readings, keeping its log open for the next.
+fn fetch(open: &mut Option<(Arc<Path>, Reader)>, (path, offset): &(Arc<Path>, u64)) -> Result<Vec<Reading>> {
+    let reader = match open {
+        Some((last, reader)) if last == path => reader,
+        _ => &mut open.insert((path.clone(), Reader::open(path)?)).1,
+    };
+    let mut bytes = Vec::new();
+    reader.seek(*offset)?;
+    match reader.next(&mut bytes)?.then(|| Record::parse(&bytes)).flatten() {
+        Some(Record::Readings(_, _, readings)) => Ok(readings),
+        _ => Err(log::damaged(path, *offset)),
+    }
+}

@@ -1,0 +1,132 @@
+//! The records of a log. After a first byte for the kind, numbers are little-endian.
+
+use super::{log::frame, study::Header};
+use crate::{
+    experiment::{
+        RunId,
+        outcome::{Outcome, Wear},
+    },
+    traffic::{PARTS, Reading},
+};
+
+/// A run's place is that in the plan of the last header before it.
+pub(super) enum Record {
+    Header(Header),
+    /// Written before the run's outcome, in numbered pieces.
+    Readings(RunId, u32, Vec<Reading>),
+    Outcome(RunId, Outcome),
+}
+
+pub(super) fn put_header(bytes: &mut Vec<u8>, header: &Header) {
+    frame(bytes, |bytes| {
+        bytes.push(b'H');
+        bytes.extend(serde_json::json!(header).to_string().bytes());
+    });
+}
+
+fn put_id(bytes: &mut Vec<u8>, kind: u8, id: RunId) {
+    bytes.push(kind);
+    bytes.extend(
+        [id.generator, id.point, id.replication].map(|number| (number as u32).to_le_bytes()).as_flattened(),
+    );
+}
+
+pub(super) fn put_readings(bytes: &mut Vec<u8>, id: RunId, piece: u32, readings: &[Reading]) {
+    frame(bytes, |bytes| {
+        put_id(bytes, b'D', id);
+        bytes.extend(piece.to_le_bytes());
+        for reading in readings {
+            bytes.extend(reading.detector.to_le_bytes());
+            bytes.push(reading.lane);
+            bytes.extend(
+                [reading.start, reading.steps, reading.count, reading.speed_sum, reading.covered]
+                    .map(u64::to_le_bytes)
+                    .as_flattened(),
+            );
+        }
+    });
+}
+
+pub(super) fn put_outcome(bytes: &mut Vec<u8>, id: RunId, outcome: &Outcome) {
+    let Outcome { values, draws, wear, parts, arrived, queued } = outcome;
+    frame(bytes, |bytes| {
+        put_id(bytes, b'R', id);
+        bytes.extend(
+            [*draws, *arrived, *queued, wear.draws, wear.tail, wear.period]
+                .map(u64::to_le_bytes)
+                .as_flattened(),
+        );
+        bytes.push(wear.stuck.into());
+        parts.as_flattened().iter().for_each(|part| bytes.extend(part.to_le_bytes()));
+        values.iter().for_each(|value| bytes.extend(value.to_le_bytes()));
+    });
+}
+
+struct Fields<'a>(&'a [u8]);
+
+impl Fields<'_> {
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let (field, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(*field)
+    }
+
+    fn short(&mut self) -> Option<u32> {
+        self.take().map(u32::from_le_bytes)
+    }
+
+    fn long(&mut self) -> Option<u64> {
+        self.take().map(u64::from_le_bytes)
+    }
+
+    fn byte(&mut self) -> Option<u8> {
+        self.take().map(u8::from_le_bytes)
+    }
+
+    fn reading(&mut self) -> Option<Reading> {
+        Some(Reading {
+            detector: self.short()?,
+            lane: self.byte()?,
+            start: self.long()?,
+            steps: self.long()?,
+            count: self.long()?,
+            speed_sum: self.long()?,
+            covered: self.long()?,
+        })
+    }
+}
+
+impl Record {
+    pub fn parse(bytes: &[u8]) -> Option<Self> {
+        let mut fields = Fields(bytes);
+        let kind = fields.byte()?;
+        if kind == b'H' {
+            return serde_json::from_slice(fields.0).ok().map(Self::Header);
+        }
+        let id = RunId {
+            generator: fields.short()? as usize,
+            point: fields.short()? as usize,
+            replication: fields.short()? as usize,
+        };
+        if kind == b'D' {
+            return Some(Self::Readings(
+                id,
+                fields.short()?,
+                std::iter::from_fn(|| fields.reading()).collect(),
+            ));
+        }
+        let (draws, arrived, queued) = (fields.long()?, fields.long()?, fields.long()?);
+        let wear = Wear {
+            draws: fields.long()?,
+            tail: fields.long()?,
+            period: fields.long()?,
+            stuck: fields.byte()? == 1,
+        };
+        let mut parts = [[0.0; PARTS]; 2];
+        for part in parts.as_flattened_mut() {
+            *part = f32::from_bits(fields.short()?);
+        }
+        let values = fields.0.as_chunks().0.iter().map(|value| f64::from_le_bytes(*value)).collect();
+        (kind == b'R').then_some(Self::Outcome(id, Outcome { values, draws, wear, parts, arrived, queued }))
+    }
+}

@@ -1,0 +1,187 @@
+//! A scenario that is known to be right at every sweep point.
+
+use super::{Axis, Draft, Point, source, survey::first_repeat};
+use crate::{
+    error::{Error, Result},
+    rng::Generator,
+    text::{encoding, number::grouped},
+    traffic::Column,
+};
+use std::{
+    path::{Path, PathBuf},
+    str::FromStr,
+    sync::Arc,
+};
+
+pub(crate) const MOST_RUNS: u64 = 10_000_000;
+
+/// A road, its traffic, the generators to try and the values to sweep.
+///
+/// ```
+/// let scenario: nasch::Scenario = "road.cells = 100\ntraffic.density = 0.2".parse()?;
+/// let scenario = scenario.set("traffic.p", "0.5")?;
+/// assert!(scenario.to_toml().contains("p = 0.5"));
+/// # Ok::<(), nasch::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(super) draft: Arc<Draft>,
+    /// One bit for each key that means something at some point.
+    pub(super) asked: u128,
+    pub(super) files_in: PathBuf,
+    pub(crate) description: Option<String>,
+    pub(crate) generators: Vec<Generator>,
+    pub(crate) reference: Generator,
+    pub(crate) replications: usize,
+    pub(crate) alpha: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) units: Units,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) seed_was_picked: bool,
+    /// About how many bytes the largest run needs, and its point.
+    pub(super) largest: (u64, usize),
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units {
+    pub cell_metres: f64,
+    pub step_seconds: f64,
+}
+
+impl Units {
+    pub fn vehicles_an_hour(self, flow: f64) -> f64 {
+        flow * 3600.0 / self.step_seconds
+    }
+
+    pub fn kilometres_an_hour(self, speed: f64) -> f64 {
+        speed * self.cell_metres / self.step_seconds * 3.6
+    }
+}
+
+impl Scenario {
+    /// The places among the columns of the two metrics that are always there.
+    pub(crate) const DENSITY: usize = 0;
+    pub(crate) const FLOW: usize = 1;
+
+    /// Reads a scenario file. Paths in it are relative to the file.
+    ///
+    /// # Errors
+    /// With every mistake in the file, each at its line.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Draft::load(path.as_ref())?.finish()
+    }
+
+    /// The scenario with one key changed, as `--set KEY=VALUE` changes it.
+    ///
+    /// # Errors
+    /// If the key is unknown, or the value is wrong for it.
+    pub fn set(&self, key: &str, value: &str) -> Result<Self> {
+        let mut draft = (*self.draft).clone();
+        draft.set(&format!("{key}={value}"));
+        let keeps_generators = ["run.generators", "run.files_in"].iter().all(|path| {
+            let source =
+                |draft: &Draft| draft.settings.get(*path).map(|setting| Arc::as_ptr(&setting.at.source));
+            source(&draft) == source(&self.draft)
+        });
+        let changed = draft.check()?;
+        let changed =
+            if keeps_generators { changed.with_generators(self.generators.clone())? } else { changed };
+        changed.generators.iter().chain([&changed.reference]).try_for_each(Generator::load)?;
+        Ok(changed)
+    }
+
+    /// The scenario with these generators in place of its own.
+    ///
+    /// # Errors
+    /// If there is none, or if two have the same label, or one has the label `reference`.
+    pub fn with_generators(mut self, generators: impl IntoIterator<Item = Generator>) -> Result<Self> {
+        self.generators = generators.into_iter().collect();
+        if self.generators.is_empty()
+            || first_repeat(&self.generators).is_some()
+            || self.generators.iter().any(|generator| generator.label() == "reference")
+        {
+            return Err(Error::Input(
+                "give at least one generator, each with a label of its own that is not `reference`".into(),
+            ));
+        }
+        Ok(self)
+    }
+
+    /// What is legal but probably not meant, such as a generator with a tiny period.
+    pub fn warnings(&self) -> Vec<String> {
+        let unrepeatable =
+            self.generators.iter().chain([&self.reference]).filter(|generator| !generator.is_repeatable());
+        let notes = unrepeatable.map(|generator| {
+            format!("results from {generator} are not repeatable: no seed brings its numbers back")
+        });
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(self.generators.iter().flat_map(Generator::warnings))
+            .chain(notes)
+            .collect()
+    }
+
+    pub(crate) fn axes(&self) -> &[Axis] {
+        &self.draft.axes
+    }
+
+    pub(crate) fn points(&self) -> usize {
+        self.axes().iter().map(Axis::len).product()
+    }
+
+    pub(crate) fn point(&self, index: usize) -> Point {
+        self.draft.view(index).ok().and_then(|view| Point::read(&view)).expect("every point was checked")
+    }
+
+    pub(crate) fn coordinates(&self, point: usize) -> Vec<usize> {
+        self.draft.coordinates(point)
+    }
+
+    /// The swept values of a point.
+    pub(crate) fn labels(&self, point: usize) -> Vec<String> {
+        self.axes().iter().zip(self.coordinates(point)).map(|(axis, index)| axis.label(index)).collect()
+    }
+
+    /// `traffic.p = 0.5, road.cells = 100`; empty without a sweep.
+    pub(crate) fn describe(&self, point: usize) -> String {
+        self.draft.describe(point)
+    }
+
+    /// How many runs fit in so many bytes at once.
+    ///
+    /// # Errors
+    /// If not even one does.
+    pub(crate) fn runs_within(&self, memory: u64) -> Result<usize> {
+        let (bytes, point) = self.largest;
+        if bytes <= memory {
+            return Ok((memory / bytes.max(1)).try_into().unwrap_or(usize::MAX));
+        }
+        let view = self.draft.view(point).map_err(|mistake| source::report(vec![mistake]))?;
+        let path = ["traffic.vehicles", "traffic.density"]
+            .into_iter()
+            .find(|path| view.given(path).is_some())
+            .unwrap_or("road.cells");
+        let cause = format!(
+            "one run needs about {} MB, over the limit of this machine's memory, {} MB",
+            grouped(bytes >> 20),
+            grouped(memory >> 20)
+        );
+        Err(source::report(vec![view.location(path).mistake(cause, "use fewer vehicles")]))
+    }
+
+    /// About how many bytes the largest run needs.
+    pub(crate) fn run_bytes(&self) -> u64 {
+        self.largest.0
+    }
+}
+
+/// Reads the text of a scenario. Paths in it are relative to the working folder.
+impl FromStr for Scenario {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Draft::parse("scenario", encoding::decode(text.as_bytes()), Path::new("")).finish()
+    }
+}

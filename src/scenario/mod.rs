@@ -1,0 +1,22 @@
+//! From TOML to a checked [`Scenario`]: keys, sweeps and error messages.
+
+mod checked;
+mod draft;
+mod fit;
+pub(crate) mod keys;
+mod point;
+mod resolved;
+mod schema;
+mod source;
+mod survey;
+mod sweep;
+mod syntax;
+mod value;
+mod view;
+
+pub use checked::Scenario;
+pub(crate) use checked::{MOST_RUNS, Units};
+pub(crate) use draft::Draft;
+pub(crate) use point::Point;
+pub(crate) use schema::schema;
+pub(crate) use sweep::Axis;

@@ -1,0 +1,81 @@
+//! A scenario back to TOML, with every default filled in.
+
+use super::{
+    Scenario,
+    keys::{KEYS, Kind},
+    value::Value,
+    view,
+};
+use crate::rng::Generator;
+
+impl Scenario {
+    /// The scenario with every default filled in. It runs as it stands, from any folder.
+    pub fn to_toml(&self) -> String {
+        let mut text = String::new();
+        self.write_table("", "", &mut text);
+        if !self.axes().is_empty() {
+            text.push_str("\n[sweep]\n");
+            text.extend(self.axes().iter().map(|axis| format!("\"{}\" = {}\n", axis.path, axis.to_toml())));
+        }
+        text.trim_start().to_owned()
+    }
+
+    /// `prefix` is `table` with its indices and a closing dot.
+    fn write_table(&self, table: &str, prefix: &str, text: &mut String) {
+        let keys = || KEYS.iter().enumerate().filter(|(_, key)| key.table() == table);
+        for (index, key) in keys().filter(|(_, key)| !matches!(key.kind, Kind::Table | Kind::Tables(_))) {
+            if let Some(value) = self.resolved(index, &format!("{prefix}{}", key.name())) {
+                text.push_str(&format!("{} = {value}\n", key.name()));
+            }
+        }
+        for (_, key) in keys() {
+            match (key.kind, self.draft.settings.get(key.path).map(|setting| &setting.value)) {
+                (Kind::Table, given) if key.path != "arrivals" || given.is_some() => {
+                    text.push_str(&format!("\n[{}]\n", key.path));
+                    self.write_table(key.path, &format!("{}.", key.path), text);
+                }
+                (Kind::Tables(_), Some(&Value::Count(count))) => {
+                    for index in 0..count {
+                        text.push_str(&format!("\n[[{}]]\n", key.path));
+                        self.write_table(key.path, &format!("{}.{index}.", key.path), text);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn resolved(&self, index: usize, path: &str) -> Option<toml::Value> {
+        match path {
+            _ if self.asked >> index & 1 == 0 || self.axes().iter().any(|axis| axis.path == path) => None,
+            "run.generators" => {
+                Some(self.generators.iter().map(Generator::label).collect::<Vec<&str>>().into())
+            }
+            "run.replications" => Some((self.replications as i64).into()),
+            "compare.reference" => Some(self.reference.label().into()),
+            "run.metrics" => Some(
+                self.columns
+                    .iter()
+                    .filter(|column| column.of_type.is_none())
+                    .map(|column| column.metric.name())
+                    .collect::<Vec<&str>>()
+                    .into(),
+            ),
+            "run.files_in" => {
+                let folder = std::path::absolute(self.files_in.join(".")).ok()?;
+                self.generators
+                    .iter()
+                    .chain([&self.reference])
+                    .any(Generator::reads_files)
+                    .then(|| folder.display().to_string().into())
+            }
+            _ => self
+                .draft
+                .settings
+                .get(path)
+                .map(|setting| &setting.value)
+                .or(view::default_of(index))
+                .map(Value::to_toml),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The values of one sweep point: the swept ones, then the draft's, then the defaults.
+
+use super::{
+    Draft,
+    keys::{self, KEYS},
+    source::{Location, Mistake},
+    syntax::Node,
+    value::{Setting, Value},
+};
+use crate::dist::Attribute;
+use std::{
+    cell::{Cell, RefCell},
+    sync::LazyLock,
+};
+
+static DEFAULTS: LazyLock<Vec<Option<Value>>> = LazyLock::new(|| {
+    let read = |key: &keys::Key| {
+        Setting::read(key, &Node::scalar(key.default, &Location::whole("", String::new(), true))).ok()
+    };
+    KEYS.iter()
+        .map(|key| {
+            Some(key).filter(|key| !key.default.is_empty()).and_then(read).map(|setting| setting.value)
+        })
+        .collect()
+});
+
+pub(super) fn default_of(index: usize) -> Option<&'static Value> {
+    DEFAULTS[index].as_ref()
+}
+
+pub(super) struct View<'a> {
+    draft: &'a Draft,
+    /// One for each axis.
+    swept: Vec<Setting>,
+    /// One bit for each of [`KEYS`] that was asked for, and so means something on this road.
+    pub asked: Cell<u128>,
+    pub mistakes: RefCell<Vec<Mistake>>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(draft: &'a Draft, swept: Vec<Setting>) -> Self {
+        Self { draft, swept, asked: Cell::new(0), mistakes: RefCell::default() }
+    }
+
+    /// What the user gave for a key.
+    pub fn given(&self, path: &str) -> Option<&Setting> {
+        let swept = self.draft.axes.iter().zip(&self.swept).find(|(axis, _)| axis.path == path);
+        swept.map(|(_, setting)| setting).or_else(|| self.draft.settings.get(path))
+    }
+
+    pub fn value(&self, path: &str) -> Option<&Value> {
+        let index = keys::index_of(path);
+        self.asked.set(self.asked.get() | 1 << index);
+        self.given(path).map(|setting| &setting.value).or(default_of(index))
+    }
+
+    /// Where a key stands, or else its table, or else the top of the file.
+    pub fn location(&self, path: &str) -> &Location {
+        let mut tables = std::iter::successors(Some(path), |path| Some(path.rsplit_once('.')?.0));
+        tables.find_map(|path| self.given(path)).map_or(&self.draft.file, |setting| &setting.at)
+    }
+
+    /// Reports a mistake, unless the value is one that has been reported already.
+    pub fn refuse(&self, path: &str, cause: impl Into<String>, fix: impl Into<String>) {
+        if !self.given(path).is_some_and(|setting| matches!(setting.value, Value::Wrong)) {
+            self.refuse_at(self.location(path), cause, fix);
+        }
+    }
+
+    pub fn refuse_at(&self, at: &Location, cause: impl Into<String>, fix: impl Into<String>) {
+        self.mistakes.borrow_mut().push(at.mistake(cause, fix));
+    }
+
+    pub fn count(&self, path: &str) -> Option<u64> {
+        if let Value::Count(count) = self.value(path)? { Some(*count) } else { None }
+    }
+
+    pub fn required(&self, path: &str, example: u64) -> Option<u64> {
+        if self.value(path).is_none() {
+            let key = &KEYS[keys::index_of(path)];
+            self.refuse(
+                path,
+                format!("`{}` is missing", key.path),
+                format!("add a line such as `{} = {example}` to [{}]", key.name(), key.table()),
+            );
+        }
+        self.count(path)
+    }
+
+    pub fn real(&self, path: &str) -> Option<f64> {
+        if let Value::Real(real) = self.value(path)? { Some(*real) } else { None }
+    }
+
+    pub fn text(&self, path: &str) -> Option<&str> {
+        match self.value(path)? {
+            Value::Text(text) => Some(text),
+            Value::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn attribute(&self, path: &str) -> Option<Attribute> {
+        if let Value::Attribute(attribute) = self.value(path)? { Some((**attribute).clone()) } else { None }
+    }
+
+    pub fn list(&self, path: &str) -> Option<&[Setting]> {
+        if let Value::List(elements) = self.value(path)? { Some(elements) } else { None }
+    }
+
+    pub fn counts(&self, path: &str) -> Option<Vec<u64>> {
+        Some(
+            self.list(path)?
+                .iter()
+                .filter_map(
+                    |element| if let Value::Count(count) = element.value { Some(count) } else { None },
+                )
+                .collect(),
+        )
+    }
+
+    /// The meanings of a list of words, in the order of `named`.
+    pub fn words<T: Copy>(&self, path: &str, named: &[(&str, T)]) -> Option<Vec<T>> {
+        let list = self.list(path)?;
+        let is_listed = |name: &str| {
+            list.iter().any(|element| matches!(element.value, Value::Word(word) if word == name))
+        };
+        Some(named.iter().filter(|(name, _)| is_listed(name)).map(|(_, meaning)| *meaning).collect())
+    }
+
+    /// Reads each table of an array, given its path. `None` if any is wrong.
+    pub fn tables<T>(&self, path: &str, read: impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
+        let all: Vec<Option<T>> =
+            (0..self.count(path).unwrap_or(0)).map(|index| read(&format!("{path}.{index}"))).collect();
+        all.into_iter().collect()
+    }
+}

@@ -1,8 +1,45 @@
-//! Nagel–Schreckenberg traffic with any random number generator.
+//! Nagel–Schreckenberg traffic with any random number generator, and a verdict on whether the
+//! generator changed the result.
+//!
+//! A [`Scenario`] says what to simulate. [`run`] simulates it, and [`compare`] also holds each
+//! generator against a trusted one.
+//!
+//! ```
+//! use nasch::{Scenario, Verdict};
+//!
+//! let scenario: Scenario = r#"
+//!     road.cells = 32768
+//!     traffic = { density = 0.5, vmax = 1, p = 0.5, start = "even" }
+//!     run = { warmup = 0, steps = 200, generators = ["randu", "mt19937"] }
+//! "#
+//! .parse()?;
+//!
+//! let results = nasch::compare(&scenario)?;
+//! for finding in results.findings() {
+//!     println!("{}: {}", finding.generator, finding.explanation);
+//! }
+//! assert_eq!(results.findings()[0].verdict, Verdict::Biased);
+//! # Ok::<(), nasch::Error>(())
+//! ```
+//!
+//! A [`Generator`] is one of ours, by name, or any of yours that implements the traits of
+//! [`rand_core`]. Its [`Stream`]s work wherever `rand` takes a generator, feed a [`Distribution`],
+//! and can be put through the classical tests with [`battery()`]. [`hunt()`] searches for a
+//! scenario that a generator gets wrong.
+//!
+//! The default feature `cli` builds the program and its plots. A library user can turn it off.
 
+// Without the program, what only it calls is idle.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod battery;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod dist;
 mod error;
 mod experiment;
+mod report;
 mod rng;
 mod scenario;
 mod simd;
@@ -10,12 +47,11 @@ mod stats;
 mod text;
 mod traffic;
 
+pub use battery::{Battery, TestResult, battery};
 pub use dist::{Distribution, sample_by_rejection};
 pub use error::Error;
-pub use experiment::{
-    Finding, Results, Run, Verdict, compare,
-    hunt::{Find, Hunt, hunt},
-    run,
-};
+pub use experiment::hunt::{Find, Hunt, hunt};
+pub use experiment::{Finding, Results, Run, Verdict, compare, run};
+pub use rand_core;
 pub use rng::{Generator, Seed, Stream};
 pub use scenario::Scenario;

@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `nasch` program.
+
+fn main() -> std::process::ExitCode {
+    nasch::cli::main()
+}

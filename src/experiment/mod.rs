@@ -3,6 +3,7 @@
 mod batch;
 mod comparison;
 mod diagnosis;
+mod estimate;
 mod evidence;
 pub(crate) mod hunt;
 mod memory;
@@ -17,9 +18,9 @@ mod verdict;
 
 pub(crate) use batch::{Batch, Progress};
 pub(crate) use comparison::Row;
+pub(crate) use estimate::Estimate;
 pub(crate) use evidence::Evidence;
 pub(crate) use plan::{Plan, RunId};
-pub(crate) use results::Summary;
 pub use results::{Results, Run, compare, run};
 pub(crate) use shard::Shard;
 pub use verdict::{Finding, Verdict};

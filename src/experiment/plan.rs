@@ -70,6 +70,15 @@ impl Plan {
         Ok(plan)
     }
 
+    /// A plan of which only the first run will be made.
+    pub fn first_run(scenario: &Scenario) -> Result<Self> {
+        scenario.runs_within(memory::limit())?;
+        let plan = Self::unchecked(scenario, false)?;
+        let length = plan.stretches.of(0, 0, 0).map_or(0, |(_, length)| length);
+        plan.generators[0].sources().iter().try_for_each(|source| source.spool(length))?;
+        Ok(plan)
+    }
+
     /// A plan that has looked at no file and no limit.
     pub(super) fn unchecked(scenario: &Scenario, compares: bool) -> Result<Self> {
         let generators: Vec<Generator> =
@@ -159,12 +168,7 @@ impl Plan {
 
     /// About how many nanoseconds one run of each point takes. The same on every machine.
     pub fn costs(&self) -> Vec<f64> {
-        let cost = |point: Point| {
-            5000.0
-                + 10.0 * (point.total_steps() as f64 + point.model.fleet.vehicles as f64)
-                + point.updates() * Simulation::cost(&point.model).1
-        };
-        (0..self.scenario.points()).map(|point| cost(self.scenario.point(point))).collect()
+        (0..self.scenario.points()).map(|point| self.scenario.point(point).cost()).collect()
     }
 
     pub fn machine(&self, threads: usize) -> Machine {

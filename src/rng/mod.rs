@@ -18,7 +18,7 @@ pub use seed::Seed;
 pub use stream::Stream;
 
 pub(crate) use cycle::{Cycle, Period};
-pub(crate) use decisions::{Bits, Decisions};
+pub(crate) use decisions::Decisions;
 pub(crate) use engine::Setting;
 pub(crate) use scale::{Resolution, Scale};
 pub(crate) use seed::split_mix;

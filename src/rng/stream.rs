@@ -149,13 +149,18 @@ impl Stream {
     /// # Errors
     /// If the numbers ran out; the text says how many were needed.
     pub fn check(&self) -> Result<()> {
+        self.check_for(self.draws())
+    }
+
+    /// As [`Self::check`], for a task that would have taken so many draws in all.
+    pub(crate) fn check_for(&self, needed: u128) -> Result<()> {
         let Some(end) = self.overrun() else { return Ok(()) };
         let before = u128::from(self.setting.file_offset + self.generator.lead_in());
         Err(Error::Failure(format!(
             "{}: {}, but {} were needed",
             self.generator,
             end.reason,
-            counted(before + self.draws(), "number")
+            counted(before + needed.max(self.draws()), "number")
         )))
     }
 

@@ -117,6 +117,10 @@ impl Draft {
             .rotate_right(usize::from(place.is_some_and(|place| place < before)));
     }
 
+    pub fn picks_seed(&self) -> bool {
+        self.settings.get("run.seed").is_some_and(|seed| matches!(seed.value, Value::Word(_)))
+    }
+
     /// Replaces the generators, as `--generator` does.
     pub fn set_generators(&mut self, names: &[String]) {
         let each = |name: &String| Setting {

@@ -72,6 +72,13 @@ impl Point {
         self.warmup + self.steps
     }
 
+    /// About how many nanoseconds a run takes. The same on every machine.
+    pub fn cost(&self) -> f64 {
+        5000.0
+            + 10.0 * (self.total_steps() as f64 + self.model.fleet.vehicles as f64)
+            + self.updates() * crate::traffic::Simulation::cost(&self.model).1
+    }
+
     /// About how many vehicle updates a run takes.
     pub fn updates(&self) -> f64 {
         self.model.typical_vehicles(self.total_steps()) * self.total_steps() as f64

@@ -97,9 +97,8 @@ impl Draft {
 
     /// Checks everything but the files that generators read.
     pub fn check(mut self) -> Result<Scenario> {
-        let seed = self.settings.get_mut("run.seed").filter(|seed| matches!(seed.value, Value::Word(_)));
-        let seed_was_picked = seed.is_some();
-        if let Some(seed) = seed {
+        let seed_was_picked = self.picks_seed();
+        if let Some(seed) = self.settings.get_mut("run.seed").filter(|_| seed_was_picked) {
             let random = getrandom::u32().map_err(|cause| {
                 Error::Failure(format!("cannot pick a seed: {cause}; give one as run.seed"))
             })?;

@@ -96,6 +96,15 @@ pub(crate) fn ranges(numbers: &[u32]) -> String {
     numbers.chunk_by(|a, b| a + 1 == *b).map(show).collect::<Vec<String>>().join(",")
 }
 
+/// The shortest text that reads back as the same number.
+pub(crate) fn exact(value: f64) -> String {
+    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
+        (value + 0.0).to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
 /// A value rounded to `digits` significant digits, in scientific form if it is far from 1.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {

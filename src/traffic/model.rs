@@ -182,6 +182,11 @@ impl Fleet {
             })
     }
 
+    /// The highest `vmax` that is at all likely.
+    pub fn top_speed(&self) -> u8 {
+        self.present().map(|kind| kind.vmax.largest as u8).max().unwrap_or(1)
+    }
+
     pub fn has_named_types(&self) -> bool {
         self.types[0].name.is_some()
     }

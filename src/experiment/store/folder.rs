@@ -122,7 +122,7 @@ impl Folder {
                 move_aside(claim.path)?.display()
             ));
         } else {
-            alone.remove_stale()?;
+            alone.remove_stale(|_| false)?;
             logs(claim.path)?.iter().try_for_each(|log| remove(log))?;
             drop(alone);
         }
@@ -178,13 +178,12 @@ impl Folder {
     }
 
     /// Removes the files that we wrote for an earlier state of the study and have not written again.
-    pub fn remove_stale(&self) -> Result<()> {
-        self.own_files()
-            .iter()
-            .filter(|name| !self.written.contains(*name))
-            .try_for_each(|name| remove(&self.path.join(name)))?;
+    pub fn remove_stale(&self, stays: impl Fn(&str) -> bool) -> Result<()> {
+        let (kept, stale): (Vec<String>, Vec<String>) =
+            self.own_files().into_iter().partition(|name| self.written.contains(name) || stays(name));
+        stale.iter().try_for_each(|name| remove(&self.path.join(name)))?;
         let list = self.store().join(OWN_FILES);
-        let names: String = self.written.iter().map(|name| format!("{name}\n")).collect();
+        let names: String = kept.iter().map(|name| format!("{name}\n")).collect();
         let partial = self.store().join("partial");
         fs::write(&partial, names)
             .and_then(|()| fs::rename(&partial, &list))
@@ -230,7 +229,7 @@ fn remove(path: &Path) -> Result<()> {
 }
 
 /// Renames a file or folder to the first free `NAME.1`, `NAME.2` and so on.
-fn move_aside(path: &Path) -> Result<PathBuf> {
+pub(crate) fn move_aside(path: &Path) -> Result<PathBuf> {
     let aside = (1_u64..)
         .map(|number| path.with_added_extension(number.to_string()))
         .find(|aside| aside.symlink_metadata().is_err())

@@ -7,7 +7,7 @@ mod merge;
 mod record;
 mod study;
 
-pub(crate) use folder::{Claim, Folder, Replace, unfinished_plan};
+pub(crate) use folder::{Claim, Folder, Replace, move_aside, unfinished_plan};
 pub(crate) use ledger::Ledger;
 pub(crate) use log::FORMAT_VERSION;
 pub(crate) use merge::merge;

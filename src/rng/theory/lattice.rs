@@ -32,6 +32,23 @@ impl Planes {
         Self { normal }
     }
 
+    /// The fewest planes, with coefficients up to 9, that hold all the triples of any sequence.
+    pub fn seen_in(u: &[f64]) -> Option<Self> {
+        let range = || -9..=9_i64;
+        let normals = (0..=9)
+            .flat_map(|x| range().flat_map(move |y| range().map(move |z| vec![x, y, z])))
+            .filter(|normal| normal[..] > [0, 0, 0][..]);
+        let phase = |normal: &[i64], triple: &[f64]| {
+            normal.iter().zip(triple).map(|(&h, u)| h as f64 * u).sum::<f64>()
+        };
+        let is_whole = |x: f64| (x - x.round()).abs() < 0.02;
+        let holds = |normal: &Vec<i64>| {
+            u.len() >= 30
+                && u.windows(3).all(|triple| is_whole(phase(normal, triple) - phase(normal, &u[..3])))
+        };
+        normals.filter(holds).map(|normal| Self { normal }).min_by_key(Self::nu_squared)
+    }
+
     /// Knuth's ν²; the planes are 1/ν apart.
     pub fn nu_squared(&self) -> u128 {
         self.normal.iter().map(|x| u128::from(x.unsigned_abs()).pow(2)).sum()

@@ -1,0 +1,52 @@
+//! The highest peak in the spectrum of the bits. For fair bits each squared amplitude is
+//! exponential, which gives the peak's chance as in Fisher's test.
+
+use super::prelude::*;
+use crate::{stats::tail, text::number::rounded};
+use rustfft::{FftPlanner, num_complex::Complex64};
+
+const LEAST_BITS: usize = 1024;
+const MOST_BITS: usize = 1 << 18;
+
+#[derive(Default)]
+struct Fourier {
+    frequencies: usize,
+    peak: f64,
+    /// Of the peak, in bits.
+    wavelength: f64,
+}
+
+pub(super) fn start(_: Setup) -> Box<dyn Test> {
+    Box::new(Fourier::default())
+}
+
+impl Test for Fourier {
+    fn feed(&mut self, block: &Block) {
+        let mut signal: Vec<Complex64> =
+            block.bits().take(MOST_BITS).map(|bit| if bit { 1.0 } else { -1.0 }.into()).collect();
+        if signal.len() < LEAST_BITS {
+            return;
+        }
+        let length = 1 << signal.len().ilog2();
+        FftPlanner::new().plan_fft_forward(length).process(&mut signal[..length]);
+        for (frequency, amplitude) in signal.iter().enumerate().take(length / 2).skip(1) {
+            let power = amplitude.norm_sqr() / length as f64;
+            if power > self.peak {
+                (self.peak, self.wavelength) = (power, length as f64 / frequency as f64);
+            }
+        }
+        self.frequencies += length / 2 - 1;
+    }
+
+    fn finish(&self) -> Finding {
+        let count = Some(self.frequencies).filter(|&count| count > 0).ok_or("needs at least 1,024 bits")?;
+        let expected = rounded(libm::log(count as f64) + 0.5772, 4);
+        let working = format!(
+            "the highest of {count} squared amplitudes is {}, at a wavelength of {} bits; expected about {expected}",
+            rounded(self.peak, 4),
+            rounded(self.wavelength, 5)
+        );
+        let fit = Fit::new(self.peak, move |peak| tail::smallest_of(libm::exp(-peak), count), vec![working]);
+        Ok(Fit { too_good: Some(1.0 - fit.p_value), ..fit })
+    }
+}

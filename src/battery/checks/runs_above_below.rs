@@ -1,0 +1,44 @@
+//! Wald and Wolfowitz's test of the stretches on one side of the sample mean.
+
+use super::prelude::*;
+use crate::text::number::rounded;
+
+#[derive(Default)]
+struct RunsAboveBelow {
+    /// Of the first block, which is the whole of any sample up to a million.
+    mean: Option<f64>,
+    n: u64,
+    above: u64,
+    runs: u64,
+    was_above: bool,
+}
+
+pub(super) fn start(_: Setup) -> Box<dyn Test> {
+    Box::new(RunsAboveBelow::default())
+}
+
+impl Test for RunsAboveBelow {
+    fn feed(&mut self, block: &Block) {
+        let mean = *self.mean.get_or_insert_with(|| block.u.iter().sum::<f64>() / block.u.len() as f64);
+        for &u in &block.u {
+            self.runs += u64::from((self.n == 0) | ((u > mean) != self.was_above));
+            (self.n, self.above, self.was_above) = (self.n + 1, self.above + u64::from(u > mean), u > mean);
+        }
+    }
+
+    fn finish(&self) -> Finding {
+        let n = Some(self.n).filter(|&n| n >= 10).ok_or_else(|| too_few(10))? as f64;
+        let (above, below) = (self.above as f64, n - self.above as f64);
+        if above.min(below) < 2.0 {
+            return Err("needs at least two numbers on each side of the mean".into());
+        }
+        let pairs = 2.0 * above * below;
+        let fit = Fit::normal(
+            "runs",
+            self.runs as f64,
+            pairs / n + 1.0,
+            (pairs * (pairs - n) / (n * n * (n - 1.0))).sqrt(),
+        );
+        Ok(fit.introduced(format!("n1 = {above} are above the mean, {}, and n2 = {below} are not; 2 n1 n2 / n + 1 runs are expected", rounded(self.mean.unwrap_or(0.0), 4))))
+    }
+}

@@ -1,0 +1,14 @@
+//! The classical statistical tests of a generator.
+
+mod checks;
+mod empirical;
+mod fit;
+mod run;
+mod sample;
+
+pub(crate) use checks::CHECKS;
+pub use run::{Battery, TestResult, battery};
+pub(crate) use run::{DEFAULT_ALPHA, Options, run};
+
+#[cfg(test)]
+mod tests;

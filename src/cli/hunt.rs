@@ -1,0 +1,93 @@
+//! `hunt`.
+
+use super::{
+    input,
+    terminal::{Terminal, paragraph},
+};
+use crate::{
+    error::{Error, Result},
+    experiment::{hunt::hunt_with, store::move_aside},
+    report::{json, plot},
+    rng::Generator,
+    text::{printable, shell_word},
+};
+use clap::Args;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+#[derive(Args)]
+pub(super) struct Hunt {
+    /// The generator, as in randu or 'lcg(m=2^32, a=69069, c=1)'
+    spec: String,
+    /// How long the search may take, as in 30s or 5m
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = input::duration)]
+    budget: Duration,
+    /// The seed of the search
+    #[arg(long, value_name = "N", default_value = "1", value_parser = input::count::<0, { u64::MAX }>)]
+    seed: u64,
+    /// The folder for the find [default: output/hunt-<generator>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print JSON in place of sentences
+    #[arg(long)]
+    json: bool,
+}
+
+impl Hunt {
+    pub fn execute(self, terminal: Terminal) -> Result<()> {
+        let generator: Generator = self.spec.parse()?;
+        let words: Vec<&str> = generator
+            .label()
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .take(12)
+            .collect();
+        let folder =
+            self.out.unwrap_or_else(|| Path::new("output").join(format!("hunt-{}", words.join("-"))));
+        // The folder itself is made only if there is something to put in it.
+        input::check_writable(
+            &folder
+                .ancestors()
+                .find(|ancestor| ancestor.exists())
+                .unwrap_or(Path::new("."))
+                .join("found.toml.new"),
+        )?;
+        terminal.warn(generator.warnings());
+        let spinner = terminal.spinner();
+        let hunt = hunt_with(&generator, self.budget, self.seed, &|stage| {
+            spinner.say(&format!("of at most {:?}: {stage}", self.budget))
+        })?;
+        drop(spinner);
+        let (scenario, picture) = (folder.join("found.toml"), folder.join("bias-by-vehicles.svg"));
+        let mut text = paragraph(&hunt.explanation);
+        if let Some(find) = &hunt.find {
+            fs::create_dir_all(&folder).map_err(|cause| Error::file("make", &folder, cause))?;
+            for path in [&scenario, &picture].into_iter().filter(|path| path.symlink_metadata().is_ok()) {
+                terminal.note(&format!(
+                    "the earlier {} is now {}",
+                    path.display(),
+                    move_aside(path)?.display()
+                ));
+            }
+            input::write_file(&scenario, find.scenario.to_toml().as_bytes())?;
+            input::write_plot(&picture, &plot::generator::bias_by_vehicles(generator.label(), find))?;
+            text += &printable(&format!(
+                "\nSee it for yourself: nasch compare {}\nThe bias against the vehicle count is in {}\n",
+                shell_word(&scenario.display().to_string()),
+                picture.display()
+            ));
+        }
+        if self.json {
+            terminal.json(&json::hunt(
+                generator.label(),
+                &hunt,
+                hunt.find.as_ref().map(|_| scenario.as_path()),
+            ))
+        } else {
+            terminal.print(&text)
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! What a plan will cost on this machine.
+
+use super::{Plan, RunId, outcome::Outcome};
+use crate::scenario::Point;
+use std::time::Instant;
+
+/// A pilot run is cut down to about this many vehicles, and this many nanoseconds.
+const PILOT_VEHICLES: usize = 200_000;
+const PILOT_COST: f64 = 1e7;
+const PROGRAM_BYTES: u64 = 12 << 20;
+
+pub(crate) struct Estimate {
+    pub runs: usize,
+    pub updates: f64,
+    pub bytes: u64,
+    pub seconds: f64,
+}
+
+impl Estimate {
+    /// Without the reference, and with it. Each generator is timed on a short piece of the
+    /// costliest point.
+    pub fn of(plan: &Plan) -> [Self; 2] {
+        let (scenario, costs) = (&plan.scenario, plan.costs());
+        let costliest = (0..costs.len()).max_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+        let pilot = shortened(scenario.point(costliest));
+        let paces: Vec<f64> = (0..=plan.reference())
+            .map(|generator| pace(plan, &pilot, RunId { generator, point: costliest, replication: 0 }))
+            .collect();
+        let (replications, updates) = (
+            scenario.replications as f64,
+            (0..costs.len()).map(|point| scenario.point(point).updates()).sum::<f64>(),
+        );
+        [plan.reference(), plan.reference() + 1].map(|generators| {
+            let runs = generators * costs.len() * scenario.replications;
+            let at_once = rayon::current_num_threads().min(runs).min(plan.most_at_once);
+            Self {
+                runs,
+                updates: updates * replications * generators as f64,
+                bytes: PROGRAM_BYTES
+                    + plan.result_bytes() / plan.len() as u64 * runs as u64
+                    + scenario.run_bytes() * at_once as u64,
+                seconds: costs.iter().sum::<f64>() * replications * paces[..generators].iter().sum::<f64>()
+                    / 1e9
+                    / at_once as f64,
+            }
+        })
+    }
+}
+
+fn shortened(mut point: Point) -> Point {
+    let (factor, model) = (point.model.fleet.vehicles.div_ceil(PILOT_VEHICLES), &mut point.model);
+    if factor > 1 && !matches!(model.fleet.start, crate::traffic::Start::Explicit(_)) {
+        model.road.cells = model.road.cells.div_ceil(factor as u32);
+        model.fleet.vehicles /= factor;
+        (model.road.zones, model.road.signals, model.detectors) = Default::default();
+        model.arrivals.iter_mut().for_each(|arrivals| arrivals.at = 0);
+    }
+    (point.warmup, point.steps) = (0, point.total_steps());
+    while point.cost() > PILOT_COST && point.steps > 64 {
+        point.steps /= 2;
+    }
+    point
+}
+
+/// Real time over estimated time; 1 where the pilot cannot run.
+fn pace(plan: &Plan, pilot: &Point, id: RunId) -> f64 {
+    let start = Instant::now();
+    Outcome::of(plan, pilot, id, 1, &mut |_| {})
+        .map_or(1.0, |_| start.elapsed().as_nanos() as f64 / pilot.cost())
+}

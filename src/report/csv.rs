@@ -1,0 +1,272 @@
+//! The CSV files.
+
+use crate::{
+    battery::Battery,
+    error::{Error, Result},
+    experiment::{Evidence, Results},
+};
+use std::{
+    fs,
+    io::{self, Write},
+    path::Path,
+};
+
+type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
+
+/// The files that these results have, each with what writes it.
+pub(crate) fn files(results: &Results) -> impl Iterator<Item = (&'static str, Writer)> {
+    let compares = results.plan().compares;
+    let all: [(&str, Writer, bool); 5] = [
+        ("runs.csv", runs, true),
+        ("summary.csv", summary, true),
+        ("comparison.csv", comparison, compares),
+        ("verdicts.csv", verdicts, compares),
+        ("detectors.csv", detectors, results.ledger.has_readings()),
+    ];
+    all.into_iter().filter(|(_, _, applies)| *applies).map(|(name, write, _)| (name, write))
+}
+
+impl Results {
+    /// Writes `runs.csv`, `summary.csv` and, where they apply, `comparison.csv`, `verdicts.csv` and
+    /// `detectors.csv` into a folder. Files of those names are replaced.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
+    pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let folder = folder.as_ref();
+        fs::create_dir_all(folder).map_err(|cause| Error::file("make", folder, cause))?;
+        files(self).try_for_each(|(name, write)| {
+            let path = folder.join(name);
+            fs::File::create(&path)
+                .and_then(|mut file| write(self, &mut file))
+                .map_err(|cause| Error::file("write", &path, cause))
+        })
+    }
+}
+
+fn number(value: impl Into<Option<f64>>) -> String {
+    value.into().filter(|value| value.is_finite()).map_or(String::new(), crate::text::number::exact)
+}
+
+/// Text that a spreadsheet will not take for a formula.
+fn text(text: &str) -> String {
+    format!("{}{text}", if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
+}
+
+/// A table whose rows start with a generator and a sweep point.
+struct Sheet<'a> {
+    results: &'a Results,
+    writer: csv::Writer<&'a mut dyn Write>,
+    /// The last point, with its swept values.
+    point: Option<(usize, Vec<String>)>,
+}
+
+impl<'a> Sheet<'a> {
+    fn new<T: AsRef<str>>(
+        results: &'a Results,
+        out: &'a mut dyn Write,
+        before: &[&str],
+        after: impl IntoIterator<Item = T>,
+    ) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(out);
+        let swept = results.plan().scenario.axes().iter().map(|axis| axis.path.as_str());
+        ["generator"]
+            .into_iter()
+            .chain(before.iter().copied())
+            .chain(swept)
+            .try_for_each(|name| writer.write_field(name))?;
+        writer.write_record(after.into_iter().map(|name| name.as_ref().to_owned()))?;
+        Ok(Self { results, writer, point: None })
+    }
+
+    fn row(
+        &mut self,
+        generator: usize,
+        before: &[String],
+        point: usize,
+        after: impl IntoIterator<Item = String>,
+    ) -> io::Result<()> {
+        let plan = self.results.plan();
+        self.point.take_if(|(last, _)| *last != point);
+        let (_, swept) = self.point.get_or_insert_with(|| (point, plan.scenario.labels(point)));
+        [&text(plan.label(generator))]
+            .into_iter()
+            .chain(before)
+            .chain(&*swept)
+            .try_for_each(|cell| self.writer.write_field(cell))?;
+        Ok(self.writer.write_record(after)?)
+    }
+}
+
+fn names(results: &Results) -> Vec<String> {
+    results.plan().scenario.columns.iter().map(|column| column.name()).collect()
+}
+
+fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let names = names(results);
+    let mut sheet = Sheet::new(
+        results,
+        out,
+        &[],
+        ["replication"].into_iter().chain(names.iter().map(String::as_str)).chain(["draws"]),
+    )?;
+    for run in results.runs() {
+        let values = (0..names.len()).map(|column| number(run.outcome.value(column)));
+        sheet.row(
+            run.id.generator,
+            &[],
+            run.id.point,
+            [run.id.replication.to_string()].into_iter().chain(values).chain([run.draws().to_string()]),
+        )?;
+    }
+    sheet.writer.flush()
+}
+
+fn summary(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let (plan, names) = (results.plan(), names(results));
+    let mut sheet =
+        Sheet::new(results, out, &[], ["metric", "n", "mean", "sd", "ci_low", "ci_high", "exact"])?;
+    for (generator, point) in (0..plan.generator_count())
+        .flat_map(|generator| (0..plan.scenario.points()).map(move |point| (generator, point)))
+    {
+        for (column, name) in names.iter().enumerate() {
+            let summary = results.summary(generator, point, column);
+            let (low, high) = summary.interval.unzip();
+            let figures = [summary.mean, summary.sd, low, high, summary.exact].map(number);
+            sheet.row(
+                generator,
+                &[],
+                point,
+                [name.clone(), summary.n.to_string()].into_iter().chain(figures),
+            )?;
+        }
+    }
+    sheet.writer.flush()
+}
+
+pub(super) fn evidence(evidence: Option<Evidence>) -> Option<&'static str> {
+    Some(if evidence? == Evidence::Mean { "mean" } else { "spread" })
+}
+
+fn comparison(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let header = [
+        "metric",
+        "mean",
+        "reference_mean",
+        "difference_pct",
+        "ci_low_pct",
+        "ci_high_pct",
+        "p_value",
+        "p_adjusted",
+        "verdict",
+        "evidence",
+        "sd_ratio",
+    ];
+    let (mut sheet, names) = (Sheet::new(results, out, &[], header)?, names(results));
+    for row in &results.rows {
+        let ((low, high), test) = (row.interval.unzip(), &row.test);
+        let figures = [
+            test.mean,
+            test.reference_mean,
+            test.difference_pct(),
+            low,
+            high,
+            test.p_value.map(|(p, _)| p),
+            row.p_adjusted,
+        ]
+        .map(number);
+        let judgement =
+            [row.verdict.to_string(), evidence(row.evidence()).unwrap_or("").into(), number(test.sd_ratio)];
+        sheet.row(
+            row.generator,
+            &[],
+            row.point,
+            [names[row.column].clone()].into_iter().chain(figures).chain(judgement),
+        )?;
+    }
+    sheet.writer.flush()
+}
+
+fn verdicts(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut sheet =
+        Sheet::new(results, out, &["verdict"], ["metric", "difference_pct", "p_adjusted", "evidence"])?;
+    for finding in results.findings() {
+        let cells = [
+            finding.metric.clone(),
+            number(finding.difference_pct),
+            number(finding.p_adjusted),
+            evidence(finding.row.evidence()).unwrap_or("").into(),
+        ];
+        sheet.row(finding.row.generator, &[finding.verdict.to_string()], finding.row.point, cells)?;
+    }
+    sheet.writer.flush()
+}
+
+fn detectors(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let header = [
+        "replication",
+        "detector",
+        "at",
+        "lane",
+        "step",
+        "steps",
+        "count",
+        "flow",
+        "mean_speed",
+        "occupancy",
+    ];
+    let mut sheet = Sheet::new(results, out, &[], header)?;
+    let written = results.ledger.visit_readings(|id, readings| {
+        let detectors = results.plan().scenario.point(id.point).model.detectors;
+        let row = |reading: &crate::traffic::Reading| {
+            let at = detectors.get(reading.detector as usize).map_or(0, |detector| detector.at);
+            let counts = [
+                id.replication as u64,
+                reading.detector.into(),
+                at.into(),
+                reading.lane.into(),
+                reading.start,
+                reading.steps,
+                reading.count,
+            ];
+            let figures = [Some(reading.flow()), reading.mean_speed(), Some(reading.occupancy())].map(number);
+            sheet.row(
+                id.generator,
+                &[],
+                id.point,
+                counts.map(|count| count.to_string()).into_iter().chain(figures),
+            )
+        };
+        readings.iter().try_for_each(row).map_err(|cause| Error::Failure(cause.to_string()))
+    });
+    written.map_err(io::Error::other)?;
+    sheet.writer.flush()
+}
+
+/// One row for each generator and test.
+pub(crate) fn batteries(batteries: &[(String, Battery)], out: &mut dyn Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["generator", "verdict", "n", "test", "statistic", "p_value", "result", "note"])?;
+    for (generator, battery) in batteries {
+        let tests = battery.tests.iter().map(|test| {
+            [
+                test.name.into(),
+                number(test.statistic),
+                number(test.p_value),
+                test.verdict().into(),
+                test.note().into(),
+            ]
+        });
+        let skipped = battery.skipped.iter().map(|(name, reason)| {
+            [(*name).into(), String::new(), String::new(), "skipped".into(), reason.clone()]
+        });
+        for cells in tests.chain(skipped) {
+            writer.write_record(
+                [text(generator), battery.verdict().into(), battery.count.to_string()]
+                    .into_iter()
+                    .chain(cells),
+            )?;
+        }
+    }
+    writer.flush()
+}

@@ -1,0 +1,77 @@
+//! Everything that a study leaves in its folder.
+
+use super::{
+    csv, html,
+    plot::{self, Figure},
+};
+use crate::{
+    battery::Battery,
+    error::Result,
+    experiment::{
+        Results,
+        store::{FORMAT_VERSION, Folder},
+    },
+    scenario::Scenario,
+};
+use serde_json::{Value, json};
+use std::time::Instant;
+
+/// What is known of a study beside its results.
+pub(crate) struct Session {
+    /// What reproduces it from `scenario.toml`.
+    pub command: String,
+    pub started: Instant,
+    pub simulation_seconds: f64,
+    pub runs_made: usize,
+    pub warnings: Vec<String>,
+    pub batteries: Vec<(String, Battery)>,
+    pub wants_report: bool,
+}
+
+/// Writes the files, the manifest last, and returns that.
+pub(crate) fn write(folder: &mut Folder, results: &Results, session: &Session) -> Result<Value> {
+    let (plan, scenario) = (results.plan(), &results.plan().scenario);
+    folder.write("scenario.toml", |out| out.write_all(scenario.to_toml().as_bytes()))?;
+    csv::files(results).try_for_each(|(name, write)| folder.write(name, |out| write(results, out)))?;
+    if !session.batteries.is_empty() {
+        folder.write("battery.csv", |out| csv::batteries(&session.batteries, out))?;
+    }
+    if session.wants_report {
+        let (figures, diagrams): (Vec<Figure>, _) =
+            (plot::study::figures(results)?, plot::space_time::of_study(results)?);
+        for figure in &figures {
+            let svg = figure.to_svg()?;
+            folder.write(&format!("{}.svg", figure.name), |out| out.write_all(svg.as_bytes()))?;
+        }
+        diagrams
+            .iter()
+            .try_for_each(|diagram| folder.write(diagram.name, |out| out.write_all(&diagram.png)))?;
+        let page = html::page(results, session, &figures, &diagrams)?;
+        folder.write("report.html", |out| out.write_all(page.as_bytes()))?;
+    }
+    let density = |run: crate::experiment::Run| run.outcome.value(Scenario::DENSITY).unwrap_or(0.0);
+    let cell_steps: Vec<f64> = (0..scenario.points())
+        .map(|point| scenario.point(point))
+        .map(|point| point.model.road.area() as f64 * point.total_steps() as f64)
+        .collect();
+    let manifest = json!({
+        "format_version": FORMAT_VERSION,
+        "program_version": env!("CARGO_PKG_VERSION"),
+        "command": session.command,
+        "seed": scenario.point(0).seed,
+        "repeatable": (0..plan.generator_count()).all(|generator| plan.generator(generator).is_repeatable()),
+        "simd": plan.instructions.name,
+        "threads": rayon::current_num_threads(),
+        "runs": plan.len(),
+        "runs_reused": plan.len().saturating_sub(session.runs_made),
+        "replications": scenario.replications,
+        "vehicle_updates": results.runs().map(|run| density(run) * cell_steps[run.id.point]).sum::<f64>().round(),
+        "timings": { "simulation_seconds": session.simulation_seconds, "total_seconds": session.started.elapsed().as_secs_f64() },
+        "files": folder.written(),
+        "warnings": session.warnings,
+    });
+    folder.write("manifest.json", |out| writeln!(out, "{manifest:#}"))?;
+    // The scripts of a cluster run stay, so that it can be submitted again.
+    folder.remove_stale(|name| name.starts_with("slurm-"))?;
+    Ok(manifest)
+}

@@ -1,0 +1,17 @@
+//! CSV files, plots, the HTML report and terminal tables.
+
+pub(crate) mod csv;
+#[cfg(feature = "cli")]
+pub(crate) mod files;
+#[cfg(feature = "cli")]
+mod html;
+#[cfg(feature = "cli")]
+pub(crate) mod json;
+#[cfg(feature = "cli")]
+pub(crate) mod plot;
+#[cfg(feature = "cli")]
+pub(crate) mod strip;
+#[cfg(feature = "cli")]
+pub(crate) mod table;
+#[cfg(feature = "cli")]
+pub(crate) mod tables;

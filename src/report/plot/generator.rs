@@ -1,0 +1,152 @@
+//! Plots of a generator on its own: its tuples, its variates, and what a hunt found.
+
+use super::{
+    Figure,
+    chart::{Look, Mark, Panel, Scale, Series},
+    style::{BLUE, INK, PALETTE, VERMILION},
+};
+use crate::{
+    dist::Distribution, experiment::hunt::Find, rng::theory::lattice::Planes, text::number::grouped,
+};
+
+const BINS: usize = 60;
+
+fn figure(name: &'static str, panels: Vec<Panel>) -> Figure {
+    Figure { name, title: String::new(), caption: String::new(), panels }
+}
+
+/// Successive pairs, and successive triples seen along their planes if they have any.
+pub(crate) fn tuples(label: &str, u: &[f64], planes: Option<Planes>) -> Figure {
+    let dots =
+        |marks: Vec<Mark>| vec![Series { label: String::new(), colour: BLUE, look: Look::Dots, marks }];
+    let [x, y] = ["u(n)", "u(n+1)"].map(|title| Scale::titled(title, &[0.0, 1.0]));
+    let pairs = Panel {
+        title: format!("Pairs of {label}"),
+        x,
+        y,
+        series: dots(u.windows(2).map(|pair| Mark::at(pair[0], pair[1])).collect()),
+        is_square: true,
+        ..Panel::default()
+    };
+    let planes = planes.or_else(|| Planes::seen_in(u));
+    let normal: [f64; 3] =
+        planes.as_ref().map_or([1.0, 1.0, 1.0], |planes| [0, 1, 2].map(|axis| planes.normal[axis] as f64));
+    // Any direction at right angles to the normal lies in the planes, and shows them edge on.
+    let along =
+        if normal[0] == 0.0 && normal[1] == 0.0 { [1.0, 0.0, 0.0] } else { [-normal[1], normal[0], 0.0] };
+    let project =
+        |triple: &[f64], onto: [f64; 3]| triple.iter().zip(onto).map(|(u, weight)| u * weight).sum::<f64>();
+    let length = project(&along, along).sqrt();
+    let triples = Panel {
+        title: planes.map_or("Triples: no planes were found".into(), |planes| {
+            format!("Triples, edge on to their planes: at most {}", grouped(planes.count()))
+        }),
+        x: Scale::titled(format!("{} u(n) {:+} u(n+1) {:+} u(n+2)", normal[0], normal[1], normal[2]), &[]),
+        y: Scale::titled("distance at right angles to that", &[]),
+        series: dots(
+            u.windows(3)
+                .map(|triple| Mark::at(project(triple, normal), project(triple, along) / length))
+                .collect(),
+        ),
+        is_square: true,
+        ..Panel::default()
+    };
+    figure("tuples", vec![pairs, triples])
+}
+
+/// A histogram against the density. Long tails are left out of view, but not out of the count.
+pub(crate) fn histogram(label: &str, distribution: &Distribution, mut sample: Vec<f64>) -> Figure {
+    sample.sort_by(f64::total_cmp);
+    let n = sample.len() as f64;
+    let bars = |width: f64, marks: Vec<Mark>| Series {
+        label: format!("{} variates from {label}", grouped(sample.len() as u64)),
+        colour: PALETTE[5],
+        look: Look::Bars(width),
+        marks,
+    };
+    let count = |low: f64, high: f64| {
+        (sample.partition_point(|&x| x < high) - sample.partition_point(|&x| x < low)) as f64
+    };
+    let masses = distribution.masses();
+    let (measure, view, series) = if masses.is_empty() {
+        let quantile =
+            |share: f64| sample.get((share * (n - 1.0)) as usize).map_or(0.0, |x| x.clamp(-1e200, 1e200));
+        let reach = 4.0 * (quantile(0.75) - quantile(0.25));
+        let (low, high) =
+            (quantile(0.0).max(quantile(0.25) - reach), quantile(1.0).min(quantile(0.75) + reach));
+        let (low, high) = if high - low > 1e-9 * high.abs() {
+            (low, high.next_up())
+        } else {
+            (low - 1.0 - 1e-6 * low.abs(), high + 1.0 + 1e-6 * low.abs())
+        };
+        let (bins, at) = (BINS.min(n.sqrt() as usize + 1), |share: f64| low + share * (high - low));
+        let width = (high - low) / bins as f64;
+        let bar = |bin: usize| {
+            Mark::at(
+                at((bin as f64 + 0.5) / bins as f64),
+                count(at(bin as f64 / bins as f64), at((bin + 1) as f64 / bins as f64)) / n / width,
+            )
+        };
+        let curve = (0..200)
+            .map(|step| at((f64::from(step) + 0.5) / 200.0))
+            .filter_map(|x| Some(Mark::at(x, distribution.density(x)?)))
+            .collect();
+        (
+            "density",
+            vec![low, high],
+            vec![
+                bars(width, (0..bins).map(bar).collect()),
+                Series { label: "exact".into(), colour: INK, look: Look::Curve, marks: curve },
+            ],
+        )
+    } else {
+        let (low, high) =
+            masses.iter().fold((f64::MAX, f64::MIN), |(low, high), &(x, _)| (low.min(x), high.max(x)));
+        let width = if high > low { (high - low) / (4 * masses.len()) as f64 } else { 0.5 };
+        let seen = masses.iter().map(|&(x, _)| Mark::at(x, count(x, x.next_up()) / n)).collect();
+        let exact = Series {
+            label: "exact".into(),
+            colour: INK,
+            look: Look::Markers(3),
+            marks: masses.iter().map(|&(x, mass)| Mark::at(x, mass)).collect(),
+        };
+        ("probability", vec![low - width, high + width], vec![bars(width, seen), exact])
+    };
+    figure(
+        "histogram",
+        vec![Panel {
+            title: distribution.to_string(),
+            x: Scale::titled("value", &view),
+            y: Scale::titled(measure, &[0.0]),
+            series,
+            ..Panel::default()
+        }],
+    )
+}
+
+pub(crate) fn bias_by_vehicles(label: &str, find: &Find) -> Figure {
+    let series = |is_find: bool, label: &str, colour, shape: usize| {
+        let own = find
+            .scan
+            .iter()
+            .enumerate()
+            .filter(|(_, (vehicles, ..))| (*vehicles == find.vehicles) == is_find);
+        Series {
+            label: label.into(),
+            colour,
+            look: Look::Markers(shape),
+            marks: own
+                .map(|(place, &(_, x, interval))| Mark { x, y: place as f64, interval: Some(interval) })
+                .collect(),
+        }
+    };
+    let panel = Panel {
+        title: format!("Bias of {label} by vehicle count"),
+        x: Scale::titled("flow against the reference (%), with 95% interval", &[]),
+        y: Scale::named("vehicles", find.scan.iter().map(|(vehicles, ..)| grouped(*vehicles)).collect()),
+        series: vec![series(false, "counts nearby", BLUE, 0), series(true, "the find", VERMILION, 1)],
+        tolerance: Some(0.0),
+        ..Panel::default()
+    };
+    figure("bias-by-vehicles", vec![panel])
+}

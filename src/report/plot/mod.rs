@@ -1,0 +1,10 @@
+//! Plots. Each is first described as a [`Figure`], which one renderer then draws.
+
+mod chart;
+mod draw;
+pub(crate) mod generator;
+pub(crate) mod space_time;
+pub(crate) mod study;
+mod style;
+
+pub(crate) use chart::Figure;

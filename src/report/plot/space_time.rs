@@ -1,0 +1,219 @@
+//! The space–time diagram: the road from left to right, and time downwards.
+
+use super::{
+    chart::Scale,
+    draw::{self, Frame},
+    style::{self, GREEN, GREY, VERMILION, failed, font},
+};
+use crate::{
+    error::Result,
+    experiment::{Plan, Results, RunId, Verdict},
+    report::strip::{Cell, Strip},
+    scenario::Scenario,
+    text::number::counted,
+    traffic::Simulation,
+};
+use plotters::prelude::*;
+use std::ops::Range;
+
+const MOST_PIXELS: u64 = 1200;
+/// A report shows at most so many cells and steps, and spends at most so many nanoseconds on the warm-up.
+const REPORT_CELLS: u32 = 1200;
+const REPORT_STEPS: u64 = 360;
+const REPORT_WARM_UP: f64 = 1e9;
+const REPORT_BYTES: u64 = 200 << 20;
+const ZONE: RGBColor = RGBColor(253, 238, 200);
+
+pub(crate) struct Diagram {
+    pub name: &'static str,
+    pub title: String,
+    pub caption: String,
+    pub png: Vec<u8>,
+}
+
+/// Shares `items` out over `pixels`, whichever are more: those of one pixel, or of one item.
+fn share(index: u64, of: u64, over: u64) -> Range<usize> {
+    let start = (u128::from(index) * u128::from(over) / u128::from(of)) as usize;
+    start..((u128::from(index + 1) * u128::from(over) / u128::from(of)) as usize).max(start + 1)
+}
+
+/// Draws the present state and the next `steps`. `first_step` is the number of steps taken so far.
+pub(crate) fn draw(
+    simulation: &mut Simulation,
+    mut strip: Strip,
+    first_step: u64,
+    steps: u64,
+    fastest: u8,
+    title: &str,
+) -> Result<Vec<u8>> {
+    let (cells, rows, lanes) = (strip.window.len() as u64, steps + 1, strip.lanes.len());
+    let fitted = |count: u64, least: u64, most: u64| {
+        if count > most {
+            count.div_ceil(count.div_ceil(most))
+        } else {
+            count * least.div_ceil(count).min(24)
+        }
+    };
+    let (width, height) = (fitted(cells, 480, MOST_PIXELS), fitted(rows, 300, MOST_PIXELS));
+    let colours: Vec<RGBColor> =
+        (0..=255).map(|speed| style::sequential(f64::from(speed) / f64::from(fastest))).collect();
+    let colour = |cell: Cell| match cell {
+        Cell::Front(speed) | Cell::Body(speed) => colours[usize::from(speed)],
+        Cell::Zone => ZONE,
+        Cell::Closed => RGBColor(190, 190, 190),
+        _ => WHITE,
+    };
+    // The sums of red, green and blue, and their count, for each pixel of each lane.
+    let mut sums = vec![[0_u64; 4]; lanes * (width * height) as usize];
+    for row in 0..rows {
+        simulation.advance(u64::from(row > 0));
+        strip.look(simulation, first_step + row);
+        for (lane, y) in (0..lanes).flat_map(|lane| share(row, rows, height).map(move |y| (lane, y))) {
+            for (x, sum) in
+                sums[(lane * height as usize + y) * width as usize..][..width as usize].iter_mut().enumerate()
+            {
+                for RGBColor(red, green, blue) in
+                    strip.lanes[lane][share(x as u64, width, cells)].iter().map(|&cell| colour(cell))
+                {
+                    *sum = [
+                        sum[0] + u64::from(red),
+                        sum[1] + u64::from(green),
+                        sum[2] + u64::from(blue),
+                        sum[3] + 1,
+                    ];
+                }
+            }
+        }
+    }
+    let (road, panel_height) = (strip.road, height as i32 + 84);
+    let keys = [
+        (road.zones.iter().any(|zone| zone.vmax.is_some() || zone.p.is_some()), ZONE, "zone"),
+        (road.zones.iter().any(|zone| !zone.closed_lanes.is_empty()), colour(Cell::Closed), "closed"),
+        (!road.signals.is_empty(), VERMILION, "red (thick)"),
+        (!road.signals.is_empty(), GREEN, "green (thin)"),
+    ];
+    let size = (
+        (width as u32 + 96).max(560),
+        (panel_height * lanes as i32 + 88 + 24 * i32::from(keys.iter().any(|key| key.0))) as u32,
+    );
+    style::png(size, |area| {
+        draw::title(area, title).map_err(failed)?;
+        for (lane, pixels) in sums.chunks((width * height) as usize).enumerate() {
+            // The left lane is on top, as seen from above when driving to the right.
+            let (left, top) = (66, 62 + panel_height * (lanes - 1 - lane) as i32);
+            let frame = Frame {
+                left: left - 1,
+                right: left + width as i32,
+                top: top - 1,
+                bottom: top + height as i32,
+                x: f64::from(strip.window.start)..f64::from(strip.window.end),
+                y: rows as f64..0.0,
+            };
+            for (index, sum) in pixels.iter().enumerate() {
+                let [red, green, blue] = [0, 1, 2].map(|channel| (sum[channel] / sum[3].max(1)) as u8);
+                area.draw_pixel(
+                    (left + (index as u64 % width) as i32, top + (index as u64 / width) as i32),
+                    &RGBColor(red, green, blue),
+                )
+                .map_err(failed)?;
+            }
+            for (signal, y) in road
+                .signals
+                .iter()
+                .filter(|signal| strip.window.contains(&signal.at))
+                .flat_map(|signal| (0..height).map(move |y| (signal, y)))
+            {
+                let (x, is_red) = (
+                    left + share((signal.at - strip.window.start).into(), cells, width).start as i32,
+                    signal.is_red(first_step + share(y, height, rows).start as u64),
+                );
+                (0..if is_red { 4 } else { 1 })
+                    .try_for_each(|dx| {
+                        area.draw_pixel((x + dx, top + y as i32), if is_red { &VERMILION } else { &GREEN })
+                    })
+                    .map_err(failed)?;
+            }
+            let time = if lanes > 1 { format!("lane {lane}: time (steps)") } else { "time (steps)".into() };
+            frame
+                .draw_axes(area, [&Scale::titled("position (cells)", &[]), &Scale::titled(time, &[])], false)
+                .map_err(failed)?;
+        }
+        let top = panel_height * lanes as i32 + 38;
+        draw::colour_bar(
+            area,
+            (66, top),
+            "speed (cells a step)",
+            ["0".into(), fastest.to_string()],
+            style::sequential,
+        )
+        .map_err(failed)?;
+        for (x, (_, colour, name)) in (66..).step_by(120).zip(keys.iter().filter(|key| key.0)) {
+            let swatch = [(x, top + 48), (x + 14, top + 62)];
+            area.draw(&Rectangle::new(swatch, colour.filled()))
+                .and_then(|()| area.draw(&Rectangle::new(swatch, GREY)))
+                .map_err(failed)?;
+            area.draw_text(name, &font(17), (x + 20, top + 47)).map_err(failed)?;
+        }
+        Ok(())
+    })
+}
+
+/// The worst generator beside the reference; or, without a comparison, the first generator.
+pub(crate) fn of_study(results: &Results) -> Result<Vec<Diagram>> {
+    let (plan, scenario) = (results.plan(), &results.plan().scenario);
+    let badness = |verdict: Verdict| u8::from(matches!(verdict, Verdict::Biased | Verdict::Exhausted));
+    let size = |finding: &crate::experiment::Finding| {
+        results
+            .row(finding.row.generator, finding.row.point, Scenario::FLOW)
+            .test
+            .difference_pct()
+            .map_or(0.0, f64::abs)
+    };
+    let worst = results
+        .findings()
+        .iter()
+        .max_by(|a, b| badness(a.verdict).cmp(&badness(b.verdict)).then(size(a).total_cmp(&size(b))));
+    let (generator, point) =
+        worst.map_or((0, scenario.points() / 2), |finding| (finding.row.generator, finding.row.point));
+    let shown = [("space-time.png", generator), ("space-time-reference.png", plan.reference())];
+    let shown = &shown[..1 + usize::from(plan.compares)];
+    // A picture is not worth gigabytes, nor a failure over a file that only the shards could read.
+    if scenario.run_bytes() > REPORT_BYTES
+        || shown.iter().any(|(_, generator)| plan.generator(*generator).load().is_err())
+    {
+        return Ok(Vec::new());
+    }
+    shown
+        .iter()
+        .filter_map(|&(name, generator)| {
+            of_run(plan, RunId { generator, point, replication: 0 }, name).transpose()
+        })
+        .collect()
+}
+
+fn of_run(plan: &Plan, id: RunId, name: &'static str) -> Result<Option<Diagram>> {
+    let point = plan.scenario.point(id.point);
+    let Ok(mut simulation) = plan.start(&point, id) else { return Ok(None) };
+    let (road, vehicles) = (&point.model.road, point.model.typical_vehicles(point.total_steps()));
+    let warmup =
+        point.warmup.min((REPORT_WARM_UP / (vehicles * Simulation::cost(&point.model).1 + 20.0)) as u64);
+    let steps = point.steps.min(REPORT_STEPS).min((REPORT_WARM_UP / (5.0 * vehicles + 1.0)) as u64 + 1);
+    let cells = if road.cells <= REPORT_CELLS { road.cells } else { REPORT_CELLS / 2 };
+    simulation.advance(warmup);
+    let (title, place) = (plan.label(id.generator).to_owned(), plan.scenario.describe(id.point));
+    let caption = format!(
+        "Replication 0{}{}, from step {warmup} on{}. Vehicles drive to the right and time runs down; dark stripes are jams, which travel backwards.",
+        if place.is_empty() { "" } else { " at " },
+        place,
+        if cells < road.cells { format!(", in the first {}", counted(cells, "cell")) } else { String::new() }
+    );
+    let png = draw(
+        &mut simulation,
+        Strip::new(road, 0..cells),
+        warmup,
+        steps,
+        point.model.fleet.top_speed(),
+        &title,
+    )?;
+    Ok(Some(Diagram { name, title, caption, png }))
+}

@@ -4,7 +4,10 @@
 #[path = "../tests/support/calibration.rs"]
 mod cases;
 
-use nasch::{Generator, Scenario, Verdict, rand_core::{Infallible, Rng, SeedableRng, TryRng}};
+use nasch::{
+    Generator, Scenario, Verdict,
+    rand_core::{Infallible, Rng, SeedableRng, TryRng},
+};
 use rayon::prelude::*;
 
 fn percent(count: usize, of: usize) -> String {
@@ -12,11 +15,18 @@ fn percent(count: usize, of: usize) -> String {
 }
 
 fn verdicts(seeds: u64) {
-    println!("| case | replications | experiments with a `biased` | intervals that cover the exact flow | intervals for the difference that cover 0 |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| case | replications | experiments with a `biased` | intervals that cover the exact flow | intervals for the difference that cover 0 |\n|---|--:|--:|--:|--:|"
+    );
     for (name, text) in cases::CASES {
         for replications in [2, 4, 16] {
             let tally = cases::tally(text, replications, seeds);
-            println!("| {name} | {replications} | {} | {} | {} |", percent(tally.accusations, seeds as usize), percent(tally.exact.0, tally.exact.1), percent(tally.zero.0, tally.zero.1));
+            println!(
+                "| {name} | {replications} | {} | {} | {} |",
+                percent(tally.accusations, seeds as usize),
+                percent(tally.exact.0, tally.exact.1),
+                percent(tally.zero.0, tally.zero.1)
+            );
         }
     }
 }
@@ -52,13 +62,29 @@ impl<const SHIFT: u64> SeedableRng for Skewed<SHIFT> {
 /// it by 1.207 d.
 fn power(seeds: u64) -> Result<(), nasch::Error> {
     println!("| bias in flow | steps | 2 replications | 4 | 16 |\n|---|--:|--:|--:|--:|");
-    let (small, large) = (Generator::from_rng32::<Skewed<829>>("0.1%"), Generator::from_rng32::<Skewed<8336>>("1%"));
+    let (small, large) =
+        (Generator::from_rng32::<Skewed<829>>("0.1%"), Generator::from_rng32::<Skewed<8336>>("1%"));
     for (generator, steps) in [(&large, 1000), (&large, 10_000), (&small, 10_000), (&small, 50_000)] {
         let scenario: Scenario = format!("road.cells = 400\ntraffic = {{ density = 0.5, vmax = 1, p = 0.5 }}\nrun = {{ steps = {steps}, metrics = ['flow'] }}").parse()?;
         let scenario = scenario.with_generators([generator.clone()])?;
         let found = |replications: u32| {
-            let is_found = |seed: u64| Ok(usize::from(nasch::compare(&scenario.set("run.replications", &replications.to_string())?.set("run.seed", &seed.to_string())?)?.findings()[0].verdict == Verdict::Biased));
-            (0..seeds).into_par_iter().map(is_found).sum::<Result<usize, nasch::Error>>().map(|count| percent(count, seeds as usize))
+            let is_found = |seed: u64| {
+                Ok(usize::from(
+                    nasch::compare(
+                        &scenario
+                            .set("run.replications", &replications.to_string())?
+                            .set("run.seed", &seed.to_string())?,
+                    )?
+                    .findings()[0]
+                        .verdict
+                        == Verdict::Biased,
+                ))
+            };
+            (0..seeds)
+                .into_par_iter()
+                .map(is_found)
+                .sum::<Result<usize, nasch::Error>>()
+                .map(|count| percent(count, seeds as usize))
         };
         println!("| {generator} | {steps} | {} | {} | {} |", found(2)?, found(4)?, found(16)?);
     }
@@ -68,23 +94,48 @@ fn power(seeds: u64) -> Result<(), nasch::Error> {
 /// Runs the program, since `--until-settled` is a flag of it. The tolerance takes about five looks.
 fn settling(seeds: u64) -> std::io::Result<()> {
     let folder = tempfile::tempdir()?;
-    std::fs::write(folder.path().join("case.toml"), "road.cells = 100\ntraffic.density = 0.2\nrun = { warmup = 100, steps = 200, replications = 4 }")?;
+    std::fs::write(
+        folder.path().join("case.toml"),
+        "road.cells = 100\ntraffic.density = 0.2\nrun = { warmup = 100, steps = 200, replications = 4 }",
+    )?;
     let exit_code = |seed: u64| {
-        let flags = format!("compare case.toml --until-settled --fail-on biased --no-report --threads 1 --set run.seed={seed} --out {seed}");
-        Ok(std::process::Command::new(env!("CARGO_BIN_EXE_nasch")).args(flags.split(' ')).current_dir(folder.path()).output()?.status.code())
+        let flags = format!(
+            "compare case.toml --until-settled --fail-on biased --no-report --threads 1 --set run.seed={seed} --out {seed}"
+        );
+        Ok(std::process::Command::new(env!("CARGO_BIN_EXE_nasch"))
+            .args(flags.split(' '))
+            .current_dir(folder.path())
+            .output()?
+            .status
+            .code())
     };
-    let codes: Vec<Option<i32>> = (0..seeds).into_par_iter().map(exit_code).collect::<std::io::Result<_>>()?;
+    let codes: Vec<Option<i32>> =
+        (0..seeds).into_par_iter().map(exit_code).collect::<std::io::Result<_>>()?;
     assert!(codes.iter().all(|code| matches!(code, Some(0 | 3))));
-    println!("--until-settled: {} of experiments hold a `biased`", percent(codes.iter().filter(|&&code| code == Some(3)).count(), codes.len()));
+    println!(
+        "--until-settled: {} of experiments hold a `biased`",
+        percent(codes.iter().filter(|&&code| code == Some(3)).count(), codes.len())
+    );
     Ok(())
 }
 
 fn battery(seeds: u64) -> Result<(), nasch::Error> {
     let generator: Generator = "philox4x32".parse()?;
-    let batteries: Vec<nasch::Battery> = (0..seeds).into_par_iter().map(|seed| nasch::battery(&mut generator.stream(seed)?, 1 << 22)).collect::<Result<_, _>>()?;
-    println!("{} of {seeds} seeds fail\n\n| test | p < 0.01 | p < 0.1 | p < 0.5 | p < 0.9 |\n|---|--:|--:|--:|--:|", batteries.iter().filter(|battery| !battery.passed).count());
+    let batteries: Vec<nasch::Battery> = (0..seeds)
+        .into_par_iter()
+        .map(|seed| nasch::battery(&mut generator.stream(seed)?, 1 << 22))
+        .collect::<Result<_, _>>()?;
+    println!(
+        "{} of {seeds} seeds fail\n\n| test | p < 0.01 | p < 0.1 | p < 0.5 | p < 0.9 |\n|---|--:|--:|--:|--:|",
+        batteries.iter().filter(|battery| !battery.passed).count()
+    );
     for (index, test) in batteries[0].tests.iter().enumerate() {
-        let below = [0.01, 0.1, 0.5, 0.9].map(|level| percent(batteries.iter().filter(|battery| battery.tests[index].p_value < level).count(), batteries.len()));
+        let below = [0.01, 0.1, 0.5, 0.9].map(|level| {
+            percent(
+                batteries.iter().filter(|battery| battery.tests[index].p_value < level).count(),
+                batteries.len(),
+            )
+        });
         println!("| {} | {} |", test.name, below.join(" | "));
     }
     Ok(())

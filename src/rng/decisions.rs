@@ -14,40 +14,8 @@ pub(crate) struct Decisions {
     end: usize,
     /// How many to draw at once, or `None` if others read the stream too and none may be drawn early.
     ahead: Option<usize>,
-}
-
-/// A run of decisions that starts anywhere in a word. A spare word follows it.
-#[derive(Clone, Copy)]
-pub(crate) struct Bits<'a> {
-    words: &'a [u64],
-    shift: usize,
-}
-
-impl<'a> Bits<'a> {
-    /// The decisions 64 at a time, the earliest in the lowest bit.
-    #[inline(always)]
-    pub fn groups(self) -> impl Iterator<Item = u64> + 'a {
-        (self.words.iter().zip(&self.words[1..])).map(move |(&low, &high)| funnel(low, high, self.shift))
-    }
-
-    /// The 64 decisions from `index` on.
-    #[inline(always)]
-    pub fn group_at(self, index: usize) -> u64 {
-        let at = self.shift + index;
-        funnel(self.words[at / 64], self.words[at / 64 + 1], at)
-    }
-
-    /// The decisions from `index` on.
-    #[inline(always)]
-    pub fn from(self, index: usize) -> Self {
-        let at = self.shift + index;
-        Self { words: &self.words[at / 64..], shift: at % 64 }
-    }
-}
-
-#[inline(always)]
-fn funnel(low: u64, high: u64, shift: usize) -> u64 {
-    ((u128::from(high) << 64 | u128::from(low)) >> (shift % 64)) as u64
+    /// The last decisions taken, moved to the start of a word.
+    aligned: Vec<u64>,
 }
 
 impl Decisions {
@@ -59,16 +27,31 @@ impl Decisions {
             next: 0,
             end: 0,
             ahead: exclusive.then_some(BLOCK),
+            aligned: Vec::new(),
         }
     }
 
+    /// The next `count` decisions, 64 to a word, the earliest in the lowest bit. What follows them in
+    /// the last word means nothing.
     #[inline(always)]
-    pub fn take(&mut self, stream: &mut Stream, count: usize) -> Bits<'_> {
+    pub fn take(&mut self, stream: &mut Stream, count: usize) -> &[u64] {
         if self.end - self.next < count {
             self.draw(stream, count);
         }
+        let (length, shift) = (count.div_ceil(64), self.next % 64);
+        let words = &self.words[self.next / 64..][..=length];
         self.next += count;
-        Bits { words: &self.words, shift: 0 }.from(self.next - count)
+        if shift == 0 {
+            return &words[..length];
+        }
+        if self.aligned.len() < length {
+            self.aligned.resize(length, 0);
+        }
+        let aligned = &mut self.aligned[..length];
+        for ((word, low), high) in aligned.iter_mut().zip(words).zip(&words[1..]) {
+            *word = low >> shift | high << (64 - shift);
+        }
+        aligned
     }
 
     #[inline(never)]

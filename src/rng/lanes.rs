@@ -66,3 +66,11 @@ pub(super) fn pack_words<S: Simd, W: Lane>(simd: S, threshold: W, outputs: &[W],
         );
     }
 }
+
+/// Fills `bits` from pieces of 16 decisions each.
+#[inline(always)]
+pub(super) fn join_sixteens(sixteens: &[u16], bits: &mut [u64]) {
+    for (word, four) in bits.iter_mut().zip(sixteens.as_chunks::<4>().0) {
+        *word = u64::from_le_bytes(four.map(u16::to_le_bytes).as_flattened().as_chunks().0[0]);
+    }
+}

@@ -255,7 +255,7 @@ fn decisions_equal_plain_comparisons_on_every_instruction_set() {
                     }
                     let bits = decisions.take(&mut stream, count);
                     assert!(
-                        (0..count).all(|i| (bits.group_at(i) & 1 == 1) == (u[at + i] < p)),
+                        (0..count).all(|i| (bits[i / 64] >> (i % 64) & 1 == 1) == (u[at + i] < p)),
                         "{generator} {} {p}",
                         set.name
                     );

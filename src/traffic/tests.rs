@@ -4,7 +4,11 @@ mod grid;
 mod roads;
 
 use super::*;
-use crate::{experiment::{Plan, RunId}, scenario::{Point, Scenario}, simd::InstructionSet};
+use crate::{
+    experiment::{Plan, RunId},
+    scenario::{Point, Scenario},
+    simd::InstructionSet,
+};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 const FIRST: RunId = RunId { generator: 0, point: 0, replication: 0 };
@@ -22,14 +26,22 @@ fn state(simulation: &Simulation) -> Vec<Vehicle> {
 }
 
 /// The state after the warm-up, the metrics and the draws.
-fn outcome(plan: &Plan, point: &Point, machine: Machine) -> Option<(Vec<Vehicle>, Vec<Option<f64>>, Vec<u128>)> {
+fn outcome(
+    plan: &Plan,
+    point: &Point,
+    machine: Machine,
+) -> Option<(Vec<Vehicle>, Vec<Option<f64>>, Vec<u128>)> {
     let mut plan = plan.clone();
     plan.instructions.level = machine.level;
     let mut simulation = Simulation::new(&point.model, plan.streams(point, FIRST), machine).ok()?;
     simulation.advance(point.warmup);
     let vehicles = state(&simulation);
     let measured = simulation.measure(point.steps, &plan.scenario.columns, &mut |_| {});
-    Some((vehicles, measured.values, measured.streams.into_inner().iter().map(|(_, stream)| stream.draws()).collect()))
+    Some((
+        vehicles,
+        measured.values,
+        measured.streams.into_inner().iter().map(|(_, stream)| stream.draws()).collect(),
+    ))
 }
 
 fn assert_kernels_agree(text: &str, threads: usize) {
@@ -37,17 +49,36 @@ fn assert_kernels_agree(text: &str, threads: usize) {
     let sets = InstructionSet::available();
     let plain = outcome(&plan, &point, Machine { level: sets[0].level, threads: 1, plain_only: true });
     for set in sets {
-        assert!(outcome(&plan, &point, Machine { level: set.level, threads, plain_only: false }) == plain, "{} differs on\n{text}", set.name);
+        assert!(
+            outcome(&plan, &point, Machine { level: set.level, threads, plain_only: false }) == plain,
+            "{} differs on\n{text}",
+            set.name
+        );
     }
 }
 
 #[test]
 fn vector_equals_plain_at_awkward_sizes() {
-    let sizes = [(1, 0), (1, 1), (9, 1), (64, 64), (65, 65), (300, 63), (300, 64), (300, 65), (1000, 129), (200_000, 2), (70_000, 16_385), (u32::MAX, 3)];
+    let sizes = [
+        (1, 0),
+        (1, 1),
+        (9, 1),
+        (64, 64),
+        (65, 65),
+        (300, 63),
+        (300, 64),
+        (300, 65),
+        (1000, 129),
+        (200_000, 2),
+        (70_000, 16_385),
+        (u32::MAX, 3),
+    ];
     for (cells, vehicles) in sizes {
         for (start, vmax) in [("jam", 5), ("random", 1), ("jam", 127), ("even", 16)] {
             let steps = if vehicles > 1000 { 40 } else { 700 };
-            let text = format!("road.cells = {cells}\ntraffic = {{ vehicles = {vehicles}, start = '{start}', vmax = {vmax} }}\nrun = {{ warmup = {steps}, steps = {steps} }}");
+            let text = format!(
+                "road.cells = {cells}\ntraffic = {{ vehicles = {vehicles}, start = '{start}', vmax = {vmax} }}\nrun = {{ warmup = {steps}, steps = {steps} }}"
+            );
             assert!(plan(&text).is_some());
             assert_kernels_agree(&text, 1);
         }
@@ -56,11 +87,24 @@ fn vector_equals_plain_at_awkward_sizes() {
 
 #[test]
 fn a_ring_in_segments_equals_plain() {
-    for (vehicles, threads, generator, steps) in [(65_601, 2, "minstd", 300), (100_003, 3, "numerical-recipes", 30), (400_001, 1, "pcg32", 9)] {
+    for (vehicles, threads, generator, steps) in
+        [(65_601, 2, "minstd", 300), (100_003, 3, "numerical-recipes", 30), (400_001, 1, "pcg32", 9)]
+    {
         let traffic = format!("vehicles = {vehicles}, vmax = 'uniform(3, 40)', start = 'jam'");
-        assert_kernels_agree(&format!("road.cells = 900000\ntraffic = {{ {traffic} }}\nrun = {{ warmup = {steps}, steps = 17, generators = ['{generator}'] }}"), threads);
+        assert_kernels_agree(
+            &format!(
+                "road.cells = 900000\ntraffic = {{ {traffic} }}\nrun = {{ warmup = {steps}, steps = 17, generators = ['{generator}'] }}"
+            ),
+            threads,
+        );
         let dense = format!("vehicles = {vehicles}, start = 'random'");
-        assert_kernels_agree(&format!("road.cells = {}\ntraffic = {{ {dense} }}\nrun = {{ warmup = {steps}, steps = 17, generators = ['{generator}'] }}", 4 * vehicles), threads);
+        assert_kernels_agree(
+            &format!(
+                "road.cells = {}\ntraffic = {{ {dense} }}\nrun = {{ warmup = {steps}, steps = 17, generators = ['{generator}'] }}",
+                4 * vehicles
+            ),
+            threads,
+        );
     }
 }
 
@@ -69,10 +113,16 @@ fn assert_lawful(model: &Model, step: u64, before: &[Vehicle], after: &[Vehicle]
     let (road, cells) = (&model.road, i64::from(model.road.cells));
     let mut taken = std::collections::BTreeSet::new();
     for vehicle in after {
-        for cell in (0..vehicle.length.into()).map(|back: i64| i64::from(vehicle.front) - back).filter(|&cell| road.is_ring || cell >= 0) {
+        for cell in (0..vehicle.length.into())
+            .map(|back: i64| i64::from(vehicle.front) - back)
+            .filter(|&cell| road.is_ring || cell >= 0)
+        {
             let cell = cell.rem_euclid(cells) as u32;
             assert!(taken.insert((vehicle.lane, cell)), "overlap");
-            assert!(!road.closures(vehicle.lane.into()).any(|zone| (zone.from..=zone.to).contains(&cell)), "in a closed lane");
+            assert!(
+                !road.closures(vehicle.lane.into()).any(|zone| (zone.from..=zone.to).contains(&cell)),
+                "in a closed lane"
+            );
         }
     }
     for old in before {
@@ -83,12 +133,25 @@ fn assert_lawful(model: &Model, step: u64, before: &[Vehicle], after: &[Vehicle]
         assert_eq!((i64::from(old.front) + i64::from(new.speed)) % cells, i64::from(new.front));
         assert!(new.speed <= old.speed + 1 && new.lane.abs_diff(old.lane) <= u8::from(model.changes_lanes()));
         for cell in (1..=new.speed.into()).map(|ahead: u32| (old.front + ahead) % road.cells) {
-            assert!(!road.signals.iter().any(|signal| signal.at == cell && signal.is_red(step)), "ran a red light");
+            assert!(
+                !road.signals.iter().any(|signal| signal.at == cell && signal.is_red(step)),
+                "ran a red light"
+            );
             assert!(!road.is_closed(new.lane.into(), cell, 1), "drove through a closure");
-            let stays_in_lane = |other: &Vehicle| after.iter().any(|later| later.number == other.number && later.lane == new.lane);
-            assert!(!before.iter().any(|other| other.front == cell && stays_in_lane(other)), "overtook within a lane");
+            let stays_in_lane = |other: &Vehicle| {
+                after.iter().any(|later| later.number == other.number && later.lane == new.lane)
+            };
+            assert!(
+                !before.iter().any(|other| other.front == cell && stays_in_lane(other)),
+                "overtook within a lane"
+            );
         }
-        let limit = road.zones.iter().filter(|zone| (zone.from..=zone.to).contains(&old.front)).filter_map(|zone| zone.vmax).min();
+        let limit = road
+            .zones
+            .iter()
+            .filter(|zone| (zone.from..=zone.to).contains(&old.front))
+            .filter_map(|zone| zone.vmax)
+            .min();
         assert!(new.speed <= limit.unwrap_or(255), "broke a speed limit");
     }
 }
@@ -139,7 +202,8 @@ fn most_of_the_random_roads_are_valid() {
     use proptest::{strategy::ValueTree, test_runner::TestRunner};
     let mut runner = TestRunner::deterministic();
     for strategy in [roads::simple().boxed(), roads::any().boxed(), roads::for_grid().boxed()] {
-        let valid = (0..200).filter(|_| plan(&strategy.new_tree(&mut runner).unwrap().current()).is_some()).count();
+        let valid =
+            (0..200).filter(|_| plan(&strategy.new_tree(&mut runner).unwrap().current()).is_some()).count();
         assert!(valid > 120, "{valid} of 200");
     }
 }

@@ -4,6 +4,7 @@
 //! times faster than `rand_chacha`.
 
 use super::prelude::*;
+use crate::rng::lanes::join_sixteens;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 const CONSTANTS: [u32; 4] = [0x6170_7865, 0x3320_646E, 0x7962_2D32, 0x6B20_6574];
@@ -108,9 +109,7 @@ impl KeyStream {
             for (index, word) in self.blocks(simd).into_iter().enumerate() {
                 decided = word.simd_lt(threshold).select(decided | 1 << index, decided);
             }
-            for (word, lanes) in bits.iter_mut().zip(decided.as_slice().as_chunks::<4>().0) {
-                *word = lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane as u16));
-            }
+            join_sixteens(decided.narrow(decided).as_slice(), bits);
         }
     }
 }

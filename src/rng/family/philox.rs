@@ -1,6 +1,7 @@
 //! Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011): a keyed function of a 128-bit counter.
 
 use super::prelude::*;
+use crate::rng::lanes::join_sixteens;
 use fearless_simd::{Level, dispatch, prelude::*};
 
 const MULTIPLIERS: [u64; 2] = [0xD251_1F53, 0xCD9E_8D57];
@@ -107,9 +108,7 @@ impl Counter {
                     .zip(decided.bitcast::<S::u64s>().as_slice())
                     .for_each(|(sixteen, &lane)| *sixteen = lane as u16);
             }
-            for (word, lanes) in bits.iter_mut().zip(sixteens.as_chunks::<4>().0) {
-                *word = lanes.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane));
-            }
+            join_sixteens(&sixteens, bits);
         }
     }
 }

@@ -40,22 +40,16 @@ impl Braking {
     ) {
         let count = scene.lane.len();
         if let Some(decisions) = &mut self.decisions {
-            self.dawdles.resize(count + 64, 0);
-            let bits = decisions.take(stream, count);
-            // The earlier piece spills over its end, so it is written first.
-            for (piece, bits) in [(0..first, bits.from(count - first)), (first..count, bits)] {
-                let groups = self.dawdles[piece.start..]
-                    .as_chunks_mut::<64>()
-                    .0
-                    .iter_mut()
-                    .take(piece.len().div_ceil(64));
-                for (flags, group) in groups.zip(bits.groups()) {
-                    for (flags, byte) in flags.as_chunks_mut::<8>().0.iter_mut().zip(group.to_le_bytes()) {
-                        *flags =
-                            ((u64::from(byte) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201).to_le_bytes();
-                    }
+            self.dawdles.resize(count.next_multiple_of(64), 0);
+            for (flags, word) in
+                self.dawdles.as_chunks_mut::<64>().0.iter_mut().zip(decisions.take(stream, count))
+            {
+                for (flags, byte) in flags.as_chunks_mut::<8>().0.iter_mut().zip(word.to_le_bytes()) {
+                    *flags =
+                        ((u64::from(byte) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201).to_le_bytes();
                 }
             }
+            self.dawdles[..count].rotate_right(first);
             return;
         }
         self.set_own_p(scene.lane, drivers);

@@ -1,7 +1,10 @@
 //! Lane changing after Rickert, Nagel, Schreckenberg and Latour (1996): a sideways move, made by
 //! all vehicles at once before the four rules.
 
-use super::lane::{Lane, Member, Opening};
+use super::{
+    lane::{Lane, Member, Opening},
+    screen::Screen,
+};
 use crate::traffic::{LaneChange, Model, Purpose, Streams};
 use std::cmp::Ordering;
 
@@ -15,38 +18,23 @@ struct Move {
 
 pub(super) struct LaneChanger<'a> {
     model: &'a Model,
-    gaps: Vec<Vec<u8>>,
-    /// In each lane, the vehicles that the screen could not rule out.
-    candidates: Vec<Vec<usize>>,
-    /// For each vehicle of two neighbouring lanes, its place in the other.
-    places: [Vec<u32>; 2],
+    screen: Screen,
     moves: Vec<Move>,
     spare: Lane,
 }
 
 impl<'a> LaneChanger<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let lanes = model.road.lanes;
-        Self {
-            model,
-            gaps: vec![Vec::new(); lanes],
-            candidates: vec![Vec::new(); lanes],
-            places: Default::default(),
-            moves: Vec::new(),
-            spare: Lane::default(),
-        }
+        Self { model, screen: Screen::new(model.road.lanes), moves: Vec::new(), spare: Lane::default() }
     }
 
     /// Makes this step's changes, and counts them.
     #[inline(always)]
     pub fn change(&mut self, lanes: &mut [Lane], streams: &mut Streams) -> u64 {
-        for (lane, gaps) in lanes.iter().zip(&mut self.gaps) {
-            lane.gaps(&self.model.road, gaps);
-        }
-        self.screen(lanes);
+        self.screen.pass(self.model, lanes);
         self.moves.clear();
         for from in 0..lanes.len() {
-            for &index in &self.candidates[from] {
+            for &index in &self.screen.candidates[from] {
                 if let Some(to) = self.choose(lanes, from, index, streams)
                     && streams.chance(Purpose::Lanes, self.model.fleet.p_change)
                 {
@@ -124,37 +112,6 @@ impl<'a> LaneChanger<'a> {
         way_out(to) < way_out(from)
     }
 
-    /// Lists the few vehicles for which [`Self::choose`] may say yes, without a hard-to-predict branch.
-    #[inline(always)]
-    fn screen(&mut self, lanes: &[Lane]) {
-        self.candidates.iter_mut().for_each(Vec::clear);
-        for right in 0..lanes.len() - 1 {
-            interleave([&lanes[right].front, &lanes[right + 1].front], &mut self.places);
-            for (from, to) in [(right, right + 1), (right + 1, right)] {
-                let eager = self.model.fleet.lane_change == LaneChange::KeepRight && to < from;
-                screen_lane(
-                    &lanes[from],
-                    &self.gaps[from],
-                    &lanes[to],
-                    &self.places[from - right],
-                    eager,
-                    &mut self.candidates[from],
-                );
-            }
-        }
-        for (index, (lane, candidates)) in lanes.iter().zip(&mut self.candidates).enumerate() {
-            for zone in self.model.road.closures(index) {
-                candidates.extend(lane.within(zone.from.saturating_sub(zone.merge), zone.from));
-                candidates.extend(
-                    lane.before(self.model.road.cells.saturating_sub(zone.merge.saturating_sub(zone.from)))
-                        ..lane.len(),
-                );
-            }
-            candidates.sort_unstable();
-            candidates.dedup();
-        }
-    }
-
     /// Where vehicles from both sides want the same cells of a lane, one draw picks the side that
     /// gets them in this step.
     fn settle(&mut self, to: usize, streams: &mut Streams) {
@@ -197,49 +154,5 @@ impl<'a> LaneChanger<'a> {
         }
         self.spare.extend(lane, copied..lane.len());
         std::mem::swap(lane, &mut self.spare);
-    }
-}
-
-/// Merges two sorted lists, and notes for each element how many of the other list precede it.
-fn interleave([a, b]: [&[u32]; 2], [in_b, in_a]: &mut [Vec<u32>; 2]) {
-    in_b.resize(a.len(), 0);
-    in_a.resize(b.len(), 0);
-    let (in_b, in_a) = (&mut in_b[..a.len()], &mut in_a[..b.len()]);
-    let (mut i, mut j) = (0, 0);
-    while i < a.len() && j < b.len() {
-        (in_b[i], in_a[j]) = (j as u32, i as u32);
-        let a_first = a[i] < b[j];
-        i += usize::from(a_first);
-        j += usize::from(!a_first);
-    }
-    in_b[i..].fill(b.len() as u32);
-    in_a[j..].fill(a.len() as u32);
-}
-
-/// `eager` vehicles need no reason to change. Those at either end of the other lane always pass.
-fn screen_lane(
-    own: &Lane,
-    gaps: &[u8],
-    other: &Lane,
-    places: &[u32],
-    eager: bool,
-    candidates: &mut Vec<usize>,
-) {
-    let count = other.len();
-    let (fronts, vmax) = (&other.front[..count], &other.vmax[..count]);
-    for (index, (((&front, &speed), &gap), &place)) in
-        own.front.iter().zip(&own.speed).zip(gaps).zip(places).enumerate()
-    {
-        let place = place as usize;
-        let may_change = place == 0 || place >= count || {
-            // The least of the three margins, with both lengths taken as 1.
-            let wish = if eager { 0 } else { i64::from(speed) - i64::from(gap) };
-            let ahead = i64::from(fronts[place]) - i64::from(front) - i64::from(speed) - 3;
-            let behind = i64::from(front) - i64::from(fronts[place - 1]) - i64::from(vmax[place - 1]) - 2;
-            (wish | ahead | behind) >= 0
-        };
-        if may_change {
-            candidates.push(index);
-        }
     }
 }

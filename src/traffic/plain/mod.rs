@@ -5,6 +5,7 @@ mod detector;
 mod lane;
 mod lane_change;
 mod rules;
+mod screen;
 mod traffic;
 mod variants;
 

@@ -9,17 +9,32 @@ fn line(key: &str, value: Option<impl std::fmt::Display>) -> String {
 fn arrivals(cells: u32, is_ring: bool) -> impl Strategy<Value = String> {
     let headway = select(vec!["0.4", "3", "'exponential(mean=2)'", "'exponential(mean=15)'"]);
     let trip = option::of(select(vec!["1", "7", "'uniform(1, 900)'", "'exponential(mean=150)'"]));
-    (headway, select(vec!["'queue'", "'drop'"]), option::of(0..=1), 0..cells, trip).prop_map(move |(headway, blocked, speed, at, trip)| {
-        let ring = if is_ring { line("at", Some(at)) + &line("trip", trip) } else { String::new() };
-        format!("[arrivals]\nheadway = {headway}\nblocked = {blocked}\n{}{ring}", line("entry_speed", speed))
-    })
+    (headway, select(vec!["'queue'", "'drop'"]), option::of(0..=1), 0..cells, trip).prop_map(
+        move |(headway, blocked, speed, at, trip)| {
+            let ring = if is_ring { line("at", Some(at)) + &line("trip", trip) } else { String::new() };
+            format!(
+                "[arrivals]\nheadway = {headway}\nblocked = {blocked}\n{}{ring}",
+                line("entry_speed", speed)
+            )
+        },
+    )
 }
 
 /// The `[road]`, `[arrivals]` and `[run]` tables, and the start of `[traffic]`.
 fn frame(cells: u32, lanes: u32) -> impl Strategy<Value = String> {
-    let generator = select(vec!["randu", "minstd", "mt19937", "philox4x32", "chacha8", "mmix", "msvc", "mwc"]);
-    let run = (generator, select(vec!["independent", "sequential"]), 1..1000, 0..300, 1..200, option::of(Just("['flow']")));
-    let ends = (proptest::bool::ANY, select(vec![1.0, 0.6, 0.0])).prop_flat_map(move |(is_ring, exit)| (Just((is_ring, exit)), option::weighted(0.6, arrivals(cells, is_ring))));
+    let generator =
+        select(vec!["randu", "minstd", "mt19937", "philox4x32", "chacha8", "mmix", "msvc", "mwc"]);
+    let run = (
+        generator,
+        select(vec!["independent", "sequential"]),
+        1..1000,
+        0..300,
+        1..200,
+        option::of(Just("['flow']")),
+    );
+    let ends = (proptest::bool::ANY, select(vec![1.0, 0.6, 0.0])).prop_flat_map(move |(is_ring, exit)| {
+        (Just((is_ring, exit)), option::weighted(0.6, arrivals(cells, is_ring)))
+    });
     let traffic = (0.0..0.3, select(vec!["random", "even", "jam"]), 0..=1);
     (run, ends, traffic).prop_map(move |((generator, seeding, seed, warmup, steps, metrics), ((is_ring, exit), arrivals), (density, start, speed))| {
         let kind = if is_ring { String::new() } else { format!("kind = 'open'\nexit_probability = {exit}\n") };
@@ -34,35 +49,70 @@ fn frame(cells: u32, lanes: u32) -> impl Strategy<Value = String> {
 
 fn attributes(p: Vec<&'static str>) -> impl Strategy<Value = String> {
     let vmax = select(vec!["1", "5", "5", "20", "100", "'uniform(1, 9)'", "'normal(5, 2)'"]);
-    (vmax, select(vec!["1", "1", "3", "'uniform(1, 4)'"]), select(p)).prop_map(|(vmax, length, p)| format!("vmax = {vmax}\nlength = {length}\np = {p}\n"))
+    (vmax, select(vec!["1", "1", "3", "'uniform(1, 4)'"]), select(p))
+        .prop_map(|(vmax, length, p)| format!("vmax = {vmax}\nlength = {length}\np = {p}\n"))
 }
 
 /// What the vector kernel serves.
 pub fn simple() -> impl Strategy<Value = String> {
-    (prop_oneof![4..40_u32, 40..3000_u32].prop_flat_map(|cells| frame(cells, 1)), attributes(vec!["0", "0.25", "0.6", "1"])).prop_map(|(frame, attributes)| frame + &attributes)
+    (
+        prop_oneof![4..40_u32, 40..3000_u32].prop_flat_map(|cells| frame(cells, 1)),
+        attributes(vec!["0", "0.25", "0.6", "1"]),
+    )
+        .prop_map(|(frame, attributes)| frame + &attributes)
 }
 
 fn furniture(cells: u32, lanes: u32) -> impl Strategy<Value = String> {
-    let zone = (0..cells, 0..12_u32, 1..4, option::of(0.0..1.0), option::of(0..lanes), 1..cells).prop_map(move |(from, size, vmax, p, closed, merge)| {
-        let closure = closed.filter(|_| lanes > 1).map_or(String::new(), |lane| format!("closed_lanes = [{lane}]\nmerge = {merge}\n"));
-        format!("[[road.zones]]\nfrom = {from}\nto = {}\nvmax = {vmax}\n{}{closure}", (from + size).min(cells - 1), line("p", p))
+    let zone = (0..cells, 0..12_u32, 1..4, option::of(0.0..1.0), option::of(0..lanes), 1..cells).prop_map(
+        move |(from, size, vmax, p, closed, merge)| {
+            let closure = closed
+                .filter(|_| lanes > 1)
+                .map_or(String::new(), |lane| format!("closed_lanes = [{lane}]\nmerge = {merge}\n"));
+            format!(
+                "[[road.zones]]\nfrom = {from}\nto = {}\nvmax = {vmax}\n{}{closure}",
+                (from + size).min(cells - 1),
+                line("p", p)
+            )
+        },
+    );
+    let signal = (0..cells, 1..9, 0..9, 0..20).prop_map(|(at, green, red, offset)| {
+        format!("[[road.signals]]\nat = {at}\ngreen = {green}\nred = {red}\noffset = {offset}\n")
     });
-    let signal = (0..cells, 1..9, 0..9, 0..20).prop_map(|(at, green, red, offset)| format!("[[road.signals]]\nat = {at}\ngreen = {green}\nred = {red}\noffset = {offset}\n"));
     let detector = (0..cells).prop_map(|at| format!("[[detectors]]\nat = {at}\ninterval = 7\n"));
     proptest::collection::vec(prop_oneof![zone, signal, detector], 0..5).prop_map(|tables| tables.concat())
 }
 
 fn variants() -> impl Strategy<Value = String> {
-    (option::of(0.0..1.0), option::of(0.0..1.0), select(vec!["symmetric", "keep-right", "none"]), select(vec![1.0, 0.5]))
-        .prop_map(|(start, cruise, rule, p)| format!("{}{}lane_change = '{rule}'\np_change = {p}\n", line("p_start", start), line("p_cruise", cruise)))
+    (
+        option::of(0.0..1.0),
+        option::of(0.0..1.0),
+        select(vec!["symmetric", "keep-right", "none"]),
+        select(vec![1.0, 0.5]),
+    )
+        .prop_map(|(start, cruise, rule, p)| {
+            format!(
+                "{}{}lane_change = '{rule}'\np_change = {p}\n",
+                line("p_start", start),
+                line("p_cruise", cruise)
+            )
+        })
 }
 
 /// Every feature, in any mix.
 pub fn any() -> impl Strategy<Value = String> {
-    let types = option::weighted(0.3, Just("[[traffic.types]]\nname = 'car'\nshare = 3\n[[traffic.types]]\nname = 'truck'\nvmax = 2\nlength = 5\n"));
-    let road = (20..150_u32, 1..=4_u32).prop_flat_map(|(cells, lanes)| (frame(cells, lanes), furniture(cells, lanes)));
-    (road, attributes(vec!["0", "0.3", "'uniform(0, 0.5)'"]), variants(), types)
-        .prop_map(|((frame, furniture), attributes, variants, types)| frame + &attributes + &variants + types.unwrap_or("") + &furniture)
+    let types = option::weighted(
+        0.3,
+        Just(
+            "[[traffic.types]]\nname = 'car'\nshare = 3\n[[traffic.types]]\nname = 'truck'\nvmax = 2\nlength = 5\n",
+        ),
+    );
+    let road = (20..150_u32, 1..=4_u32)
+        .prop_flat_map(|(cells, lanes)| (frame(cells, lanes), furniture(cells, lanes)));
+    (road, attributes(vec!["0", "0.3", "'uniform(0, 0.5)'"]), variants(), types).prop_map(
+        |((frame, furniture), attributes, variants, types)| {
+            frame + &attributes + &variants + types.unwrap_or("") + &furniture
+        },
+    )
 }
 
 /// Closed rings of like vehicles on up to two lanes.

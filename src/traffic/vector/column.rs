@@ -43,6 +43,8 @@ impl DerefMut for Aligned {
 pub(super) struct Column {
     pub near: Aligned,
     pub far: Vec<u32>,
+    /// False only if all of `far` is 0.
+    pub has_far: bool,
     pub speed: Aligned,
     /// One for each vehicle, or `None` if `fastest` is everyone's.
     pub vmax: Option<Aligned>,
@@ -53,6 +55,7 @@ pub(super) struct Column {
 pub(super) struct Span<'a> {
     pub near: &'a mut [u8],
     pub far: &'a mut [u32],
+    pub has_far: bool,
     pub speed: &'a mut [u8],
     pub vmax: Option<&'a [u8]>,
     pub fastest: u8,
@@ -86,7 +89,7 @@ impl Column {
             let gap = front.wrapping_sub(far[vehicle]).wrapping_sub(lineup.length.get(ahead).into());
             (near[vehicle], far[vehicle]) = divide(gap, speed[ahead]);
         }
-        Self { near, far, speed, vmax, fastest: fastest.max(1) }
+        Self { near, far, has_far: true, speed, vmax, fastest: fastest.max(1) }
     }
 
     #[inline(always)]
@@ -97,6 +100,7 @@ impl Column {
             speed: &mut self.speed[padded.clone()],
             vmax: self.vmax.as_ref().map(|vmax| &vmax[padded]),
             far: &mut self.far[range],
+            has_far: self.has_far,
             fastest: self.fastest,
         }
     }
@@ -113,6 +117,7 @@ impl Column {
             speed: copy(&self.speed),
             vmax: self.vmax.as_ref().map(copy),
             far: self.far[range.clone()].to_vec(),
+            has_far: self.has_far,
             fastest: self.fastest,
         }
     }
@@ -123,6 +128,7 @@ impl Column {
 
     pub fn set_gap(&mut self, vehicle: usize, gap: u32, speed_ahead: u8) {
         (self.near[vehicle], self.far[vehicle]) = divide(gap, speed_ahead);
+        self.has_far |= gap > BALANCE.into();
     }
 
     /// How many steps may pass between two rebalancings.
@@ -150,6 +156,7 @@ impl<'a> Span<'a> {
             near: self.near.split_off_mut(..padded).unwrap_or_default(),
             speed: self.speed.split_off_mut(..padded).unwrap_or_default(),
             far: self.far.split_off_mut(..count).unwrap_or_default(),
+            has_far: self.has_far,
             vmax: self.vmax.as_mut().and_then(|vmax| vmax.split_off(..padded)),
             fastest: self.fastest,
         }
@@ -158,8 +165,18 @@ impl<'a> Span<'a> {
     #[inline(always)]
     pub fn rebalance(&mut self, speed_ahead: u8) {
         let Some(last) = self.len().checked_sub(1) else { return };
-        let one = |near: &mut u8, far: &mut u32, ahead: u8| {
-            (*near, *far) = divide(far.wrapping_add(near.wrapping_add(ahead).into()), ahead)
+        // In dense traffic there is nothing to do, and a look at the bytes alone shows it.
+        let gaps = self.near[..last]
+            .iter()
+            .zip(&self.speed[1..=last])
+            .map(|(near, &ahead)| near.wrapping_add(ahead));
+        if !self.has_far && gaps.fold(self.near[last].wrapping_add(speed_ahead), u8::max) <= BALANCE {
+            return;
+        }
+        let mut any_far = 0;
+        let mut one = |near: &mut u8, far: &mut u32, ahead: u8| {
+            (*near, *far) = divide(far.wrapping_add(near.wrapping_add(ahead).into()), ahead);
+            any_far |= *far;
         };
         for ((near, far), &ahead) in
             self.near[..last].iter_mut().zip(&mut self.far[..last]).zip(&self.speed[1..=last])
@@ -167,5 +184,6 @@ impl<'a> Span<'a> {
             one(near, far, ahead);
         }
         one(&mut self.near[last], &mut self.far[last], speed_ahead);
+        self.has_far = any_far != 0;
     }
 }

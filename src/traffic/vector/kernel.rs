@@ -7,14 +7,15 @@ use crate::{
 };
 use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x64, u16x32};
 
-/// Vectors between two calls to the generator: its bits stay in the first-level cache.
-const CHUNK: usize = 256;
+/// Vectors between two calls to the generator: its bits stay in the first-level cache, and a count of
+/// them fits a byte.
+const CHUNK: usize = 252;
 
 /// What one step of a span gives.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stepped {
     pub sums: StepSums,
-    /// Whether the last vehicle had a gap of 0. Known only with `DETAIL`.
+    /// Whether the last vehicle had a gap of 0. Known only if everything is summed.
     last_touches: bool,
 }
 
@@ -27,52 +28,126 @@ impl Stepped {
     }
 }
 
-/// The sums of one chunk, in 16-bit lanes.
-struct Pass<S: Simd> {
+/// How much a step sums: only the speeds; or everything, with squares from a table or by multiplying.
+pub(super) const SPEEDS: u8 = 0;
+pub(super) const ALL_SLOW: u8 = 1;
+pub(super) const ALL: u8 = 2;
+
+/// Evaluates `$call` with the constant `$sums` set to the one of those that is needed.
+macro_rules! with_sums {
+    ($detail:expr, $fastest:expr, $sums:ident => $call:expr) => {
+        if !$detail {
+            const $sums: u8 = $crate::traffic::vector::kernel::SPEEDS;
+            $call
+        } else if $fastest < 16 {
+            const $sums: u8 = $crate::traffic::vector::kernel::ALL_SLOW;
+            $call
+        } else {
+            const $sums: u8 = $crate::traffic::vector::kernel::ALL;
+            $call
+        }
+    };
+}
+pub(super) use with_sums;
+
+/// The sums of one chunk, lane by lane.
+struct Pass<S: Simd, const SUMS: u8> {
     simd: S,
-    is_slow: bool,
     speeds: u16x32<S>,
     squares: u16x32<S>,
-    stopped: u64,
-    links: u64,
-    /// One bit a vehicle of the last vector, set where its gap was 0.
-    touching: u64,
+    moving: u8x64<S>,
+    /// Vehicles that move, or that the one behind does not touch.
+    loose: u8x64<S>,
+    /// The gaps in the last vector.
+    gap: u8x64<S>,
 }
 
-impl<S: Simd> Pass<S> {
-    /// Moves 64 vehicles. Only the bits set in `real` are vehicles; the other lanes have `vmax` 0.
+impl<S: Simd, const SUMS: u8> Pass<S, SUMS> {
     #[inline(always)]
-    fn update<const DETAIL: bool>(
+    fn new(simd: S) -> Self {
+        let (zero, none) = (u16x32::splat(simd, 0), u8x64::splat(simd, 0));
+        Self { simd, speeds: zero, squares: zero, moving: none, loose: none, gap: none + 1 }
+    }
+
+    /// Takes out the sums over the last `vehicles` updates.
+    #[inline(always)]
+    fn drain(&mut self, vehicles: u64) -> StepSums {
+        let Self { speeds, squares, moving, loose, .. } = std::mem::replace(self, Self { gap: self.gap, ..Self::new(self.simd) });
+        let sums = StepSums { vehicles, speeds: total(speeds), ..StepSums::default() };
+        if SUMS == SPEEDS {
+            return sums;
+        }
+        let (moving, loose) = (total(moving.pairwise_widening_add()), total(loose.pairwise_widening_add()));
+        StepSums { squares: total(squares), stopped: vehicles - moving, links: vehicles - loose, ..sums }
+    }
+
+    /// Moves the last vector of a span, whose last vehicle is in `lane`.
+    #[inline(always)]
+    fn update_last(&mut self, near: &mut [u8; 64], [speed, vmax]: [u8x64<S>; 2], speed_ahead: u8, dawdles: u64, lane: usize) -> u8x64<S> {
+        let (simd, none) = (self.simd, u8x64::splat(self.simd, 0));
+        let ahead = mask8x64::from_bitmask(simd, 1 << lane).select(u8x64::splat(simd, speed_ahead), speed.slide::<1>(speed));
+        let real = mask8x64::from_bitmask(simd, u64::MAX >> (63 - lane));
+        self.update(near, [speed, ahead, real.select(vmax, none)], dawdles, real.select(none + 1, none))
+    }
+
+    #[inline(always)]
+    fn finish(&self, sums: StepSums, last_lane: usize) -> Stepped {
+        Stepped { sums, last_touches: SUMS != SPEEDS && self.gap.simd_eq(0).to_bitmask() >> last_lane & 1 == 1 }
+    }
+
+    /// Moves 64 vehicles, and returns their new speeds. `real` is 1 in the lanes that are vehicles;
+    /// the others have `vmax` 0.
+    #[inline(always)]
+    fn update(
         &mut self,
         near: &mut [u8; 64],
-        speed: &mut [u8; 64],
-        ahead: u8x64<S>,
-        vmax: u8x64<S>,
+        [speed, ahead, vmax]: [u8x64<S>; 3],
         dawdles: u64,
-        real: u64,
-    ) {
+        real: u8x64<S>,
+    ) -> u8x64<S> {
         let simd = self.simd;
         let gap = u8x64::load_array_ref(simd, near) + ahead;
-        let wanted = (u8x64::load_array_ref(simd, speed) + 1).min(vmax).min(gap);
+        let wanted = (speed + 1).min(vmax).min(gap);
         let new = mask8x64::from_bitmask(simd, dawdles).select(wanted.saturating_sub(1), wanted);
-        new.store_array(speed);
         (gap - new).store_array(near);
         self.speeds += new.pairwise_widening_add();
-        if DETAIL {
-            self.squares += if self.is_slow {
-                let table = u8x64::block_splat(u8x16::load_array(
-                    simd,
-                    [0, 1, 4, 9, 16, 25, 36, 49, 64, 81, 100, 121, 144, 169, 196, 225],
-                ));
-                table.swizzle_dyn_within_blocks(new).pairwise_widening_add()
-            } else {
-                let pairs: u16x32<S> = new.bitcast();
-                (pairs & 0xFF) * (pairs & 0xFF) + (pairs >> 8) * (pairs >> 8)
-            };
-            let (stands, touching) = (new.simd_eq(0).to_bitmask() & real, gap.simd_eq(0).to_bitmask());
-            self.stopped += u64::from(stands.count_ones());
-            self.links += u64::from(((touching << 1 | self.touching >> 63) & stands).count_ones());
-            self.touching = touching;
+        if SUMS == ALL_SLOW {
+            let table =
+                u8x16::load_array(simd, [0, 1, 4, 9, 16, 25, 36, 49, 64, 81, 100, 121, 144, 169, 196, 225]);
+            self.squares += u8x64::block_splat(table).swizzle_dyn_within_blocks(new).pairwise_widening_add();
+        } else if SUMS == ALL {
+            let pairs: u16x32<S> = new.bitcast();
+            self.squares += (pairs & 0xFF) * (pairs & 0xFF) + (pairs >> 8) * (pairs >> 8);
+        }
+        if SUMS != SPEEDS {
+            self.moving += new.min(real);
+            self.loose += (self.gap.slide::<63>(gap) | new).min(real);
+            self.gap = gap;
+        }
+        new
+    }
+
+    /// Moves whole vectors. `speed` has one more, which is only looked at.
+    #[inline(always)]
+    fn sweep(
+        &mut self,
+        near: &mut [[u8; 64]],
+        speed: &mut [[u8; 64]],
+        dawdles: &[u64],
+        vmax: impl Fn(usize) -> u8x64<S>,
+    ) {
+        let (speed, dawdles) = (&mut speed[..=near.len()], &dawdles[..near.len()]);
+        let mut own = u8x64::load_array_ref(self.simd, &speed[0]);
+        for index in 0..near.len() {
+            let next = u8x64::load_array_ref(self.simd, &speed[index + 1]);
+            self.update(
+                &mut near[index],
+                [own, own.slide::<1>(next), vmax(index)],
+                dawdles[index],
+                u8x64::splat(self.simd, 1),
+            )
+            .store_array(&mut speed[index]);
+            own = next;
         }
     }
 }
@@ -84,7 +159,7 @@ pub(super) fn chunk_length(fastest: u8) -> usize {
 
 /// One step of a span that is not empty. `speed_ahead` is the old speed of the vehicle ahead of it.
 #[inline(always)]
-pub(super) fn step<S: Simd, const DETAIL: bool>(
+pub(super) fn step<S: Simd, const SUMS: u8>(
     simd: S,
     span: &mut Span,
     speed_ahead: u8,
@@ -97,60 +172,61 @@ pub(super) fn step<S: Simd, const DETAIL: bool>(
     let (near, speed) =
         (&mut span.near.as_chunks_mut::<64>().0[..=last], &mut span.speed.as_chunks_mut::<64>().0[..=last]);
     let own_vmax = span.vmax.map(|vmax| &vmax.as_chunks::<64>().0[..=last]);
-    let (zero, fastest) = (u16x32::splat(simd, 0), u8x64::splat(simd, span.fastest));
-    let mut pass = Pass {
-        simd,
-        is_slow: span.fastest < 16,
-        speeds: zero,
-        squares: zero,
-        stopped: 0,
-        links: 0,
-        touching: 0,
-    };
-    let mut sums = StepSums { vehicles: count as u64, ..StepSums::default() };
+    let (fastest, mut pass, mut sums) = (u8x64::splat(simd, span.fastest), Pass::<S, SUMS>::new(simd), StepSums::default());
     let mut first = 0;
     while first <= last {
         let end = (first + chunk).min(last + 1);
-        let bits = decisions.take(stream, (64 * end).min(count) - 64 * first);
-        for (index, dawdles) in (first..end.min(last)).zip(bits.groups()) {
-            let ahead = u8x64::load_array_ref(simd, &speed[index])
-                .slide::<1>(u8x64::load_array_ref(simd, &speed[index + 1]));
-            let vmax = match own_vmax {
-                Some(own) => u8x64::load_array_ref(simd, &own[index]),
-                None => fastest,
-            };
-            pass.update::<DETAIL>(&mut near[index], &mut speed[index], ahead, vmax, dawdles, u64::MAX);
+        let vehicles = (64 * end).min(count) - 64 * first;
+        let dawdles = decisions.take(stream, vehicles);
+        let (whole, speeds) = (&mut near[first..end.min(last)], &mut speed[first..]);
+        match own_vmax.map(|own| &own[first..][..whole.len()]) {
+            Some(own) => pass.sweep(
+                whole,
+                speeds,
+                dawdles,
+                #[inline(always)]
+                |index| u8x64::load_array_ref(simd, &own[index]),
+            ),
+            None => pass.sweep(
+                whole,
+                speeds,
+                dawdles,
+                #[inline(always)]
+                |_| fastest,
+            ),
         }
         if end > last {
-            let (old, real) = (u8x64::load_array_ref(simd, &speed[last]), u64::MAX >> (63 - last_lane));
-            let ahead = mask8x64::from_bitmask(simd, 1 << last_lane)
-                .select(u8x64::splat(simd, speed_ahead), old.slide::<1>(old));
-            let vmax = match own_vmax {
-                Some(own) => u8x64::load_array_ref(simd, &own[last]),
-                None => fastest,
-            };
-            let vmax = mask8x64::from_bitmask(simd, real).select(vmax, u8x64::splat(simd, 0));
-            pass.update::<DETAIL>(
-                &mut near[last],
-                &mut speed[last],
-                ahead,
-                vmax,
-                bits.group_at(64 * (last - first)),
-                real,
-            );
+            let (old, vmax) = (u8x64::load_array_ref(simd, &speed[last]), own_vmax.map_or([span.fastest; 64], |own| own[last]));
+            pass.update_last(&mut near[last], [old, u8x64::load_array(simd, vmax)], speed_ahead, dawdles[last - first], last_lane).store_array(&mut speed[last]);
         }
-        sums.speeds +=
-            u64::from(std::mem::replace(&mut pass.speeds, zero).pairwise_widening_add().reduce_sum());
-        if DETAIL {
-            sums.squares +=
-                u64::from(std::mem::replace(&mut pass.squares, zero).pairwise_widening_add().reduce_sum());
-        }
+        sums.add(&pass.drain(vehicles as u64));
         first = end;
     }
-    Stepped {
-        sums: StepSums { stopped: pass.stopped, links: pass.links, ..sums },
-        last_touches: pass.touching >> last_lane & 1 == 1,
+    pass.finish(sums, last_lane)
+}
+
+/// Several steps of a whole ring that fits one vector, and so can stay in registers. `record` gets
+/// each step's sums, and the new speed of the first vehicle.
+#[inline(always)]
+pub(super) fn circle<S: Simd, const SUMS: u8>(simd: S, span: &mut Span, steps: u64, decisions: &mut Decisions, stream: &mut Stream, mut record: impl FnMut(StepSums, u8)) {
+    let (count, first) = (span.len(), |bytes: &[u8]| bytes.as_chunks::<64>().0[0]);
+    let vmax = u8x64::load_array(simd, span.vmax.map_or([span.fastest; 64], first));
+    let (mut near, mut speed) = (first(span.near), u8x64::load_array(simd, first(span.speed)));
+    let dawdles = decisions.take(stream, count * steps as usize);
+    for at in (0..steps as usize).map(|step| step * count) {
+        let (low, high) = (dawdles[at / 64], dawdles[(at + count - 1) / 64]);
+        let mut pass = Pass::<S, SUMS>::new(simd);
+        speed = pass.update_last(&mut near, [speed, vmax], speed[0], ((u128::from(high) << 64 | u128::from(low)) >> (at % 64)) as u64, count - 1);
+        let sums = pass.drain(count as u64);
+        record(pass.finish(sums, count - 1).linked_to(speed[0]), speed[0]);
     }
+    span.near[..64].copy_from_slice(&near);
+    speed.store_slice(&mut span.speed[..64]);
+}
+
+#[inline(always)]
+fn total<S: Simd>(lanes: u16x32<S>) -> u64 {
+    lanes.pairwise_widening_add().reduce_sum().into()
 }
 
 /// [`step`] on its own, after rebalancing if that is due.
@@ -164,10 +240,8 @@ pub(super) fn step_once(
     stream: &mut Stream,
 ) -> Stepped {
     let chunk = chunk_length(span.fastest);
-    dispatch!(level, simd => {
-        if rebalance {
-            span.rebalance(speed_ahead);
-        }
-        if detail { step::<_, true>(simd, span, speed_ahead, chunk, decisions, stream) } else { step::<_, false>(simd, span, speed_ahead, chunk, decisions, stream) }
-    })
+    if rebalance {
+        dispatch!(level, _ => span.rebalance(speed_ahead));
+    }
+    with_sums!(detail, span.fastest, SUMS => dispatch!(level, simd => step::<_, SUMS>(simd, span, speed_ahead, chunk, decisions, stream)))
 }

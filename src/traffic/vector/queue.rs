@@ -27,8 +27,14 @@ pub(super) struct Queue {
 impl Queue {
     pub fn new(has_mixed_vmax: bool) -> Self {
         let vmax = has_mixed_vmax.then(|| Aligned::new(0));
-        let column =
-            Column { near: Aligned::new(0), far: Vec::new(), speed: Aligned::new(0), vmax, fastest: 1 };
+        let column = Column {
+            near: Aligned::new(0),
+            far: Vec::new(),
+            has_far: false,
+            speed: Aligned::new(0),
+            vmax,
+            fastest: 1,
+        };
         Self { column, length: Vec::new(), driver: Vec::new(), start: 0, end: 0, tail: 0, head: 0 }
     }
 

@@ -1,6 +1,10 @@
 //! The closed ring.
 
-use super::{column::Column, kernel, segments};
+use super::{
+    column::Column,
+    kernel::{self, SPEEDS, with_sums},
+    segments,
+};
 use crate::{
     rng::{Decisions, Stream},
     traffic::{
@@ -34,7 +38,7 @@ impl Ring {
     }
 
     #[inline(always)]
-    fn run<S: Simd, const DETAIL: bool>(
+    fn run<S: Simd, const SUMS: u8>(
         &mut self,
         simd: S,
         mut steps: u64,
@@ -51,21 +55,20 @@ impl Ring {
             }
             let length = steps.min(self.credit);
             let (mut speeds, mut moved) = (0, 0);
-            for _ in 0..length {
-                let speed_ahead = span.speed[0];
-                let sums = kernel::step::<S, DETAIL>(
-                    simd,
-                    &mut span,
-                    speed_ahead,
-                    chunk,
-                    &mut self.decisions,
-                    stream,
-                )
-                .linked_to(span.speed[0]);
-                moved += u64::from(span.speed[0]);
-                if DETAIL { tally.add_step(&sums, sums.jams()) } else { speeds += sums.speeds }
+            let mut record = |sums: StepSums, first_speed: u8| {
+                moved += u64::from(first_speed);
+                if SUMS == SPEEDS { speeds += sums.speeds } else { tally.add_step(&sums, sums.jams()) }
+            };
+            if count <= 64 {
+                kernel::circle::<S, SUMS>(simd, &mut span, length, &mut self.decisions, stream, record);
+            } else {
+                for _ in 0..length {
+                    let speed_ahead = span.speed[0];
+                    let stepped = kernel::step::<S, SUMS>(simd, &mut span, speed_ahead, chunk, &mut self.decisions, stream);
+                    record(stepped.linked_to(span.speed[0]), span.speed[0]);
+                }
             }
-            if !DETAIL {
+            if SUMS == SPEEDS {
                 tally.steps += length;
                 tally.sums.add(&StepSums { vehicles: length * count as u64, speeds, ..StepSums::default() });
             }
@@ -73,6 +76,7 @@ impl Ring {
             self.credit -= length;
             steps -= length;
         }
+        self.column.has_far = span.has_far;
     }
 }
 
@@ -83,10 +87,8 @@ impl Kernel for Ring {
             record.tally.steps += steps;
         } else if segments::pay_off(self.column.far.len(), stream, self.machine) {
             self.anchor += segments::advance(&mut self.column, steps, self.p, stream, self.machine, record);
-        } else if record.detail {
-            dispatch!(self.machine.level, simd => self.run::<_, true>(simd, steps, stream, record.tally));
         } else {
-            dispatch!(self.machine.level, simd => self.run::<_, false>(simd, steps, stream, record.tally));
+            with_sums!(record.detail, self.column.fastest, SUMS => dispatch!(self.machine.level, simd => self.run::<_, SUMS>(simd, steps, stream, record.tally)));
         }
     }
 

@@ -75,6 +75,8 @@ pub(super) fn advance(
     let pieces = count.div_ceil(LONGEST).next_multiple_of(machine.threads).min(count / SHORTEST);
     // Rounding down leaves the last segment the longest, so that each holds a whole halo.
     let length = count / pieces / 64 * 64;
+    // The segments' own findings are not gathered.
+    column.has_far = true;
     let mut moved = 0;
     while steps > 0 {
         let round = steps.min(HALO as u64 - 1);
@@ -104,7 +106,7 @@ pub(super) fn advance(
             (sums, moved + further)
         };
         let total = if machine.threads > 1 {
-            jobs.collect::<Vec<_>>().into_par_iter().map(run).reduce_with(join)
+            jobs.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(run).reduce_with(join)
         } else {
             jobs.map(run).reduce(join)
         };

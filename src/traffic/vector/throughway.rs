@@ -4,6 +4,7 @@
 //! passes the cut, so the vehicles form a queue.
 
 use super::{
+    column::FASTEST,
     kernel,
     queue::{Loose, Queue},
 };
@@ -130,7 +131,8 @@ impl<'a> Throughway<'a> {
             (false, true) => cells - 1 - queue.head,
             (false, false) => u8::MAX.into(),
         };
-        queue.column.set_gap(last, head_gap as u32, 0);
+        // It is set anew in every step, so it need only be large enough for one.
+        queue.column.set_gap(last, head_gap.min(FASTEST.into()) as u32, 0);
         let rebalance = self.credit == 0;
         self.credit = if rebalance { queue.column.burst() } else { self.credit } - 1;
         let span = &mut queue.column.span(start..queue.end);
@@ -143,6 +145,7 @@ impl<'a> Throughway<'a> {
             &mut self.decisions,
             streams.get(Purpose::Braking),
         );
+        queue.column.has_far = span.has_far;
         let mut sums = if is_ring { stepped.linked_to(queue.column.speed[start]) } else { stepped.sums };
         queue.tail += i64::from(queue.column.speed[start]);
         queue.head += i64::from(queue.column.speed[last]);

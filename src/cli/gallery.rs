@@ -67,7 +67,8 @@ impl New {
             }
             _ => Error::file("write", Path::new(&path), cause),
         })?;
+        let command = if text.parse::<Scenario>()?.generators.len() > 1 { "compare" } else { "run" };
         terminal
-            .print(&format!("Wrote {path}. Its comments say what to look for; try: nasch compare {path}\n"))
+            .print(&format!("Wrote {path}. Its comments say what to look for; try: nasch {command} {path}\n"))
     }
 }

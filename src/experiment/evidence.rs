@@ -81,8 +81,9 @@ impl Test {
             (true, true) => p.max(rank::signed_rank(&minus(x, y))),
         };
         let own = if protocol.fine_grained { &[][..] } else { &ours };
-        let is_normal =
-            protocol.smooth && difference.error > 0.0 && !rank::has_ties(theirs.iter().chain(own).copied());
+        // Differences of counts can be equal but for rounding, which is a tie too.
+        let varies = difference.error > 1e-7 * difference.value.abs();
+        let is_normal = protocol.smooth && varies && !rank::has_ties(theirs.iter().chain(own).copied());
         let mean_p =
             if is_normal { difference.p_value() } else { confirmed(difference.p_value(), &ours, &theirs) }
                 / MEAN_WEIGHT;

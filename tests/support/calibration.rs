@@ -25,7 +25,7 @@ pub const CASES: [(&str, &str); 9] = [
     (
         "slow to start, two peaks",
         "road.cells = 200\ntraffic = { p = 0.015625, p_start = 0.75, start = 'even', start_speed = 5 }\nrun = { warmup = 2000, steps = 200 }\n\
-         sweep.'traffic.vehicles' = [29, 30, 31]",
+         sweep.'traffic.vehicles' = [33, 34, 35]",
     ),
     (
         "a queue near capacity",

@@ -13,7 +13,7 @@ use crate::{
 use std::time::Duration;
 
 /// The share of the budget for each round of the race, and the share of the rings that go on.
-const ROUNDS: [(f64, f64); 3] = [(0.25, 0.12), (0.2, 0.2), (0.15, 0.5)];
+const ROUNDS: [(f64, f64); 3] = [(0.22, 0.12), (0.17, 0.2), (0.12, 0.5)];
 
 /// What a [`hunt`] came to.
 #[derive(Clone, Debug)]

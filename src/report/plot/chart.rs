@@ -46,6 +46,9 @@ pub(super) struct Series {
     pub marks: Vec<Mark>,
 }
 
+/// The marker that is a hollow ring. Those below it are filled shapes.
+pub(super) const RING: usize = 5;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Look {
     Markers(usize),

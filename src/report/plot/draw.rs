@@ -1,7 +1,7 @@
 //! Draws one panel with `plotters`.
 
 use super::{
-    chart::{Heat, Look, Mark, Panel, Scale, Series},
+    chart::{Heat, Look, Mark, Panel, RING, Scale, Series},
     style::{FAINT, GREY, INK, font},
 };
 use crate::text::{number::rounded, printable};
@@ -282,7 +282,8 @@ fn marker<B: DrawingBackend>(
     colour: RGBColor,
     r: i32,
 ) -> Drawn<B> {
-    let corners = match shape % 5 {
+    let corners = match shape {
+        RING => return area.draw(&Circle::new((x, y), r + 3, colour)),
         0 => return area.draw(&Circle::new((x, y), r, colour.filled())),
         1 => vec![(-r, -r), (r, -r), (r, r), (-r, r)],
         2 => vec![(0, -r - 1), (r + 1, r), (-r - 1, r)],

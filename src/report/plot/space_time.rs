@@ -198,7 +198,9 @@ fn of_run(plan: &Plan, id: RunId, name: &'static str) -> Result<Option<Diagram>>
     let warmup =
         point.warmup.min((REPORT_WARM_UP / (vehicles * Simulation::cost(&point.model).1 + 20.0)) as u64);
     let steps = point.steps.min(REPORT_STEPS).min((REPORT_WARM_UP / (5.0 * vehicles + 1.0)) as u64 + 1);
-    let cells = if road.cells <= REPORT_CELLS { road.cells } else { REPORT_CELLS / 2 };
+    // One stretch of a bare ring is like any other.
+    let is_bare = road.is_ring && road.zones.is_empty() && road.signals.is_empty();
+    let cells = road.cells.min(if is_bare { REPORT_CELLS / 2 } else { REPORT_CELLS });
     simulation.advance(warmup);
     let (title, place) = (plan.label(id.generator).to_owned(), plan.scenario.describe(id.point));
     let caption = format!(

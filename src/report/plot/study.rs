@@ -2,7 +2,7 @@
 
 use super::{
     Figure,
-    chart::{Heat, Look, Mark, Panel, Scale, Series},
+    chart::{Heat, Look, Mark, Panel, RING, Scale, Series},
     style::{self, BLUE, GREY, INK, PALETTE, VERMILION},
 };
 use crate::{
@@ -100,15 +100,15 @@ fn generators(results: &Results) -> impl Iterator<Item = usize> {
         .chain(results.plan().compares.then_some(results.plan().reference()))
 }
 
-/// The reference is drawn first, so that it hides no other.
+/// The reference is a wide ring and is drawn first, so that it neither hides nor is hidden.
 fn by_generator(results: &Results, joined: bool, marks: impl Fn(usize) -> Vec<Mark>) -> Vec<Series> {
     let plan = results.plan();
     let mut series: Vec<Series> = (generators(results))
         .map(|generator| {
             let (colour, shape) = if generator == plan.reference() {
-                (INK, 1)
+                (INK, RING)
             } else {
-                (PALETTE[generator % PALETTE.len()], generator)
+                (PALETTE[generator % PALETTE.len()], generator % RING)
             };
             Series {
                 label: plan.label(generator).into(),
@@ -146,7 +146,7 @@ fn exact_curve(mut model: Model) -> Option<Series> {
         label: "exact steady state".into(),
         colour: RGBColor(175, 175, 175),
         look: Look::Curve,
-        marks: thinned(most + 1, 201).map(mark).collect::<Option<_>>()?,
+        marks: thinned(most + 1, 61).map(mark).collect::<Option<_>>()?,
     })
 }
 

@@ -23,6 +23,7 @@ pub(in crate::rng) struct Lcg {
 #[derive(Clone, Copy)]
 enum Seeding {
     Direct,
+    Srand,
     Srand48,
     Java,
 }
@@ -42,7 +43,7 @@ impl Lcg {
 
     pub fn msvc() -> Self {
         // Bit 31 of the 32-bit state never reaches an output, so 2^31 is the modulus in effect.
-        Self { hidden_bits: 16, ..Self::new(1 << 31, 214_013, 2_531_011) }
+        Self { hidden_bits: 16, seeding: Seeding::Srand, ..Self::new(1 << 31, 214_013, 2_531_011) }
     }
 
     pub fn drand48() -> Self {
@@ -99,7 +100,7 @@ impl Family for Lcg {
 
     fn seeded(&self, seed: u64) -> Vec<Word> {
         let x = match self.seeding {
-            Seeding::Direct => seed,
+            Seeding::Direct | Seeding::Srand => seed,
             Seeding::Srand48 => seed << 16 | 0x330E,
             Seeding::Java => seed ^ self.map.a,
         };
@@ -108,8 +109,9 @@ impl Family for Lcg {
 
     fn seed_limit(&self) -> u64 {
         match self.seeding {
-            Seeding::Srand48 => u32::MAX.into(),
-            _ => self.map.m.largest,
+            Seeding::Direct => self.map.m.largest,
+            Seeding::Srand | Seeding::Srand48 => u32::MAX.into(),
+            Seeding::Java => u64::MAX,
         }
     }
 

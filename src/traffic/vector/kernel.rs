@@ -72,7 +72,8 @@ impl<S: Simd, const SUMS: u8> Pass<S, SUMS> {
     /// Takes out the sums over the last `vehicles` updates.
     #[inline(always)]
     fn drain(&mut self, vehicles: u64) -> StepSums {
-        let Self { speeds, squares, moving, loose, .. } = std::mem::replace(self, Self { gap: self.gap, ..Self::new(self.simd) });
+        let Self { speeds, squares, moving, loose, .. } =
+            std::mem::replace(self, Self { gap: self.gap, ..Self::new(self.simd) });
         let sums = StepSums { vehicles, speeds: total(speeds), ..StepSums::default() };
         if SUMS == SPEEDS {
             return sums;
@@ -83,16 +84,27 @@ impl<S: Simd, const SUMS: u8> Pass<S, SUMS> {
 
     /// Moves the last vector of a span, whose last vehicle is in `lane`.
     #[inline(always)]
-    fn update_last(&mut self, near: &mut [u8; 64], [speed, vmax]: [u8x64<S>; 2], speed_ahead: u8, dawdles: u64, lane: usize) -> u8x64<S> {
+    fn update_last(
+        &mut self,
+        near: &mut [u8; 64],
+        [speed, vmax]: [u8x64<S>; 2],
+        speed_ahead: u8,
+        dawdles: u64,
+        lane: usize,
+    ) -> u8x64<S> {
         let (simd, none) = (self.simd, u8x64::splat(self.simd, 0));
-        let ahead = mask8x64::from_bitmask(simd, 1 << lane).select(u8x64::splat(simd, speed_ahead), speed.slide::<1>(speed));
+        let ahead = mask8x64::from_bitmask(simd, 1 << lane)
+            .select(u8x64::splat(simd, speed_ahead), speed.slide::<1>(speed));
         let real = mask8x64::from_bitmask(simd, u64::MAX >> (63 - lane));
         self.update(near, [speed, ahead, real.select(vmax, none)], dawdles, real.select(none + 1, none))
     }
 
     #[inline(always)]
     fn finish(&self, sums: StepSums, last_lane: usize) -> Stepped {
-        Stepped { sums, last_touches: SUMS != SPEEDS && self.gap.simd_eq(0).to_bitmask() >> last_lane & 1 == 1 }
+        Stepped {
+            sums,
+            last_touches: SUMS != SPEEDS && self.gap.simd_eq(0).to_bitmask() >> last_lane & 1 == 1,
+        }
     }
 
     /// Moves 64 vehicles, and returns their new speeds. `real` is 1 in the lanes that are vehicles;
@@ -172,7 +184,8 @@ pub(super) fn step<S: Simd, const SUMS: u8>(
     let (near, speed) =
         (&mut span.near.as_chunks_mut::<64>().0[..=last], &mut span.speed.as_chunks_mut::<64>().0[..=last]);
     let own_vmax = span.vmax.map(|vmax| &vmax.as_chunks::<64>().0[..=last]);
-    let (fastest, mut pass, mut sums) = (u8x64::splat(simd, span.fastest), Pass::<S, SUMS>::new(simd), StepSums::default());
+    let (fastest, mut pass, mut sums) =
+        (u8x64::splat(simd, span.fastest), Pass::<S, SUMS>::new(simd), StepSums::default());
     let mut first = 0;
     while first <= last {
         let end = (first + chunk).min(last + 1);
@@ -196,8 +209,18 @@ pub(super) fn step<S: Simd, const SUMS: u8>(
             ),
         }
         if end > last {
-            let (old, vmax) = (u8x64::load_array_ref(simd, &speed[last]), own_vmax.map_or([span.fastest; 64], |own| own[last]));
-            pass.update_last(&mut near[last], [old, u8x64::load_array(simd, vmax)], speed_ahead, dawdles[last - first], last_lane).store_array(&mut speed[last]);
+            let (old, vmax) = (
+                u8x64::load_array_ref(simd, &speed[last]),
+                own_vmax.map_or([span.fastest; 64], |own| own[last]),
+            );
+            pass.update_last(
+                &mut near[last],
+                [old, u8x64::load_array(simd, vmax)],
+                speed_ahead,
+                dawdles[last - first],
+                last_lane,
+            )
+            .store_array(&mut speed[last]);
         }
         sums.add(&pass.drain(vehicles as u64));
         first = end;
@@ -208,7 +231,14 @@ pub(super) fn step<S: Simd, const SUMS: u8>(
 /// Several steps of a whole ring that fits one vector, and so can stay in registers. `record` gets
 /// each step's sums, and the new speed of the first vehicle.
 #[inline(always)]
-pub(super) fn circle<S: Simd, const SUMS: u8>(simd: S, span: &mut Span, steps: u64, decisions: &mut Decisions, stream: &mut Stream, mut record: impl FnMut(StepSums, u8)) {
+pub(super) fn circle<S: Simd, const SUMS: u8>(
+    simd: S,
+    span: &mut Span,
+    steps: u64,
+    decisions: &mut Decisions,
+    stream: &mut Stream,
+    mut record: impl FnMut(StepSums, u8),
+) {
     let (count, first) = (span.len(), |bytes: &[u8]| bytes.as_chunks::<64>().0[0]);
     let vmax = u8x64::load_array(simd, span.vmax.map_or([span.fastest; 64], first));
     let (mut near, mut speed) = (first(span.near), u8x64::load_array(simd, first(span.speed)));
@@ -216,7 +246,13 @@ pub(super) fn circle<S: Simd, const SUMS: u8>(simd: S, span: &mut Span, steps: u
     for at in (0..steps as usize).map(|step| step * count) {
         let (low, high) = (dawdles[at / 64], dawdles[(at + count - 1) / 64]);
         let mut pass = Pass::<S, SUMS>::new(simd);
-        speed = pass.update_last(&mut near, [speed, vmax], speed[0], ((u128::from(high) << 64 | u128::from(low)) >> (at % 64)) as u64, count - 1);
+        speed = pass.update_last(
+            &mut near,
+            [speed, vmax],
+            speed[0],
+            ((u128::from(high) << 64 | u128::from(low)) >> (at % 64)) as u64,
+            count - 1,
+        );
         let sums = pass.drain(count as u64);
         record(pass.finish(sums, count - 1).linked_to(speed[0]), speed[0]);
     }

@@ -64,7 +64,14 @@ impl Ring {
             } else {
                 for _ in 0..length {
                     let speed_ahead = span.speed[0];
-                    let stepped = kernel::step::<S, SUMS>(simd, &mut span, speed_ahead, chunk, &mut self.decisions, stream);
+                    let stepped = kernel::step::<S, SUMS>(
+                        simd,
+                        &mut span,
+                        speed_ahead,
+                        chunk,
+                        &mut self.decisions,
+                        stream,
+                    );
                     record(stepped.linked_to(span.speed[0]), span.speed[0]);
                 }
             }

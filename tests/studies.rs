@@ -76,6 +76,10 @@ fn a_torn_end_is_dropped_and_other_damage_is_reported() {
             desk.assert_same_results("whole", &folder);
         }
     }
+    desk.ok(&format!(
+        "cp -r whole emptied && truncate -s 40 emptied/store/all.runs && {COMPARE} --out emptied"
+    ));
+    desk.assert_same_results("whole", "emptied");
     for place in [3, 15, 19, 100, log.len() / 2, log.len() - 20] {
         let mut damaged = log.clone();
         damaged[place] ^= 0x10;

@@ -1,9 +1,11 @@
 //! The program: arguments, progress and exit codes. It is no part of the library's interface.
 
 mod check;
+mod conclusion;
 mod gallery;
 mod hunt;
 mod input;
+mod merge;
 mod rng;
 mod slurm;
 mod study;
@@ -65,7 +67,7 @@ enum Command {
     Check(check::Check),
     /// Join the shards of a study, and write its results
     #[command(after_help = "Example:\n  nasch merge part1 part2 --out whole")]
-    Merge(study::Merge),
+    Merge(merge::Merge),
     /// Write, and with --submit submit, a Slurm job array and the merge that follows it
     #[command(after_help = "Example:\n  nasch slurm study.toml --shards 100 --time 2:00:00 --submit")]
     Slurm(slurm::Slurm),

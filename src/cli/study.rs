@@ -1,6 +1,7 @@
-//! `run`, `compare` and `merge`.
+//! `run` and `compare`.
 
 use super::{
+    conclusion::{command, conclude},
     input::{self, Destination, ScenarioFile},
     terminal::{Terminal, paragraph},
 };
@@ -11,23 +12,17 @@ use crate::{
         Batch, Plan, Results, Shard, Verdict, settle,
         store::{self, Folder},
     },
-    report::{
-        files::{self, Session},
-        json, tables,
-    },
+    report::files::Session,
     rng::Setting,
     scenario::Scenario,
-    text::{number::counted, printable, shell_word},
-    traffic::Purpose,
+    text::{number::counted, shell_word},
 };
 use clap::{Args, ValueEnum};
 use std::{
-    path::{Path, PathBuf},
+    path::Path,
     process::ExitCode,
     time::{Duration, Instant},
 };
-
-const MOST_ROWS: usize = 40;
 
 #[derive(Args)]
 pub(super) struct Run {
@@ -62,33 +57,16 @@ struct Extras {
     /// Put the verdict of `nasch rng test` beside that of the traffic
     #[arg(long, conflicts_with = "shard")]
     battery: bool,
-    /// Exit with 3 if a generator gets this verdict or a worse one; may be repeated
+    /// Exit with 3 if a generator gets one of these verdicts, as in biased,exhausted
     #[arg(long, value_name = "VERDICT", value_delimiter = ',', ignore_case = true, conflicts_with = "shard")]
     fail_on: Vec<FailOn>,
 }
 
-/// From bad to worse.
-#[derive(Clone, Copy, PartialEq, PartialOrd, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum FailOn {
     Inconclusive,
     Biased,
     Exhausted,
-}
-
-#[derive(Args)]
-#[command(mut_arg("out", |out| out.required(true).help("The folder for the results; it may be one of the shards' folders")))]
-pub(super) struct Merge {
-    /// The folders that the shards wrote
-    #[arg(required = true, value_name = "DIR")]
-    folders: Vec<PathBuf>,
-    #[command(flatten)]
-    destination: Destination,
-    /// How many shards there were, to name the missing ones even if none has started
-    #[arg(long, value_name = "N", value_parser = input::count::<1, { Shard::MOST as u64 }>)]
-    shards: Option<u64>,
-    /// Print JSON in place of tables
-    #[arg(long)]
-    json: bool,
 }
 
 /// Reads a scenario. One that picks its seed takes that of an unfinished study, which then resumes.
@@ -173,53 +151,22 @@ impl Run {
 impl Compare {
     pub fn execute(self, terminal: Terminal) -> Result<ExitCode> {
         let results = self.run.study(Some(&self.extras), terminal)?;
-        let severity = |verdict: Verdict| match verdict {
-            Verdict::Equivalent => None,
-            Verdict::Inconclusive => Some(FailOn::Inconclusive),
-            Verdict::Biased => Some(FailOn::Biased),
-            Verdict::Exhausted => Some(FailOn::Exhausted),
+        let is_named = |verdict: Verdict| match verdict {
+            Verdict::Equivalent => false,
+            Verdict::Inconclusive => self.extras.fail_on.contains(&FailOn::Inconclusive),
+            Verdict::Biased => self.extras.fail_on.contains(&FailOn::Biased),
+            Verdict::Exhausted => self.extras.fail_on.contains(&FailOn::Exhausted),
         };
-        let mut severities =
-            results.iter().flat_map(Results::findings).filter_map(|finding| severity(finding.verdict));
-        Ok(ExitCode::from(
-            if severities.any(|severity| self.extras.fail_on.iter().any(|&least| severity >= least)) {
-                3
-            } else {
-                0
-            },
-        ))
+        let mut verdicts = results.iter().flat_map(Results::findings).map(|finding| finding.verdict);
+        if verdicts.clone().any(is_named) {
+            return Ok(ExitCode::from(3));
+        }
+        let missed = verdicts.find(|verdict| {
+            !self.extras.fail_on.is_empty() && matches!(verdict, Verdict::Biased | Verdict::Exhausted)
+        });
+        terminal.warn(missed.map(|verdict| format!("a generator is {verdict}, which --fail-on does not name; to catch that too, use --fail-on biased,exhausted")));
+        Ok(ExitCode::SUCCESS)
     }
-}
-
-impl Merge {
-    pub fn execute(self, terminal: Terminal) -> Result<()> {
-        let (started, path) = (Instant::now(), self.destination.path(Path::new("")));
-        let (folder, ledger) = store::merge(
-            &self.folders,
-            self.shards.map(|shards| shards as u32),
-            self.destination.claim(&path, None),
-        )?;
-        let (command, warnings) = (command(&ledger.plan, false), ledger.plan.scenario.warnings());
-        terminal.warn(&warnings);
-        let session = Session {
-            command,
-            started,
-            simulation_seconds: 0.0,
-            runs_made: 0,
-            warnings,
-            batteries: Vec::new(),
-            wants_report: !self.destination.no_report,
-        };
-        conclude(folder, &Results::new(ledger, 1.0), session, self.json, terminal)
-    }
-}
-
-fn command(plan: &Plan, battery: bool) -> String {
-    format!(
-        "nasch {} scenario.toml{}",
-        if plan.compares { "compare" } else { "run" },
-        if battery { " --battery" } else { "" }
-    )
 }
 
 fn batteries(plan: &Plan, terminal: Terminal) -> Vec<(String, Battery)> {
@@ -239,75 +186,4 @@ fn batteries(plan: &Plan, terminal: Terminal) -> Vec<(String, Battery)> {
             .map(|battery| (generator.label().to_owned(), battery))
     };
     plan.scenario.generators.iter().filter_map(test).collect()
-}
-
-/// Writes the files, and then tells the user.
-fn conclude(
-    mut folder: Folder,
-    results: &Results,
-    mut session: Session,
-    as_json: bool,
-    terminal: Terminal,
-) -> Result<()> {
-    let found = results.warnings();
-    terminal.warn(&found);
-    session.warnings.extend(found);
-    let mut manifest = files::write(&mut folder, results, &session)?;
-    folder.notes.iter().for_each(|note| terminal.note(note));
-    if as_json {
-        manifest["out"] = folder.path.display().to_string().into();
-        manifest["verdicts"] = json::verdicts(results, &session.batteries);
-        manifest["flows"] = json::flows(results);
-        return terminal.json(&manifest);
-    }
-    let scenario = &results.plan().scenario;
-    let mut text =
-        scenario.description.as_deref().map_or(String::new(), |description| paragraph(description) + "\n");
-    if results.plan().compares {
-        text += &(tables::verdicts(results, &session.batteries).to_terminal() + "\n");
-        text.extend(
-            results
-                .findings()
-                .iter()
-                .map(|finding| paragraph(&format!("{}: {}", finding.generator, finding.explanation))),
-        );
-        text.extend(locate(results, &folder.path));
-    } else {
-        text += &tables::flows(results, MOST_ROWS).to_terminal();
-    }
-    let seed = if scenario.seed_was_picked {
-        format!("The seed was {}. ", scenario.point(0).seed)
-    } else {
-        String::new()
-    };
-    let start = if session.wants_report { "; start with report.html" } else { "" };
-    terminal.print(&format!(
-        "{text}\n{seed}Results are in {}{start}\n",
-        printable(&folder.path.display().to_string())
-    ))
-}
-
-/// The commands that show which kind of draw a bias comes from.
-fn locate(results: &Results, folder: &Path) -> Option<String> {
-    let finding = results.findings().iter().find(|finding| finding.verdict == Verdict::Biased)?;
-    let point =
-        Some(results.plan().scenario.point(finding.row.point)).filter(|point| point.applies_to.is_none())?;
-    let purposes: Vec<Purpose> = Purpose::of(&point.model).collect();
-    let folder = |name: &str| shell_word(&folder.join(name).display().to_string());
-    let line = |purpose: &Purpose| {
-        format!(
-            "  nasch compare {} --set 'run.applies_to=[\"{}\"]' --out {}\n",
-            folder("scenario.toml"),
-            purpose.name(),
-            folder(&format!("only-{}", purpose.name()))
-        )
-    };
-    let has_other_draws =
-        purposes.iter().any(|purpose| !matches!(purpose, Purpose::Braking | Purpose::Placement));
-    has_other_draws.then(|| {
-        printable(&format!(
-            "\nTo locate the cause, give the generators one purpose at a time:\n{}",
-            purposes.iter().rev().map(line).collect::<String>()
-        ))
-    })
 }

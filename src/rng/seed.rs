@@ -1,10 +1,14 @@
 //! Seeds, and the two ways to fill a state from few numbers: SplitMix64 and SHA-256.
 
 use super::{
+    Cycle, Period, Stream,
     engine::{Family, Word},
     family::splitmix,
 };
-use crate::{error::Error, text::number};
+use crate::{
+    error::Error,
+    text::number::{self, counted, grouped},
+};
 use sha2::{Digest, Sha256};
 use std::str::FromStr;
 
@@ -39,6 +43,42 @@ impl FromStr for Seed {
                 "a seed is a whole number from 0 to 2^64-1, or state words with commas between them".into(),
             )
         })
+    }
+}
+
+impl Stream {
+    /// What is wrong with the seed that started this stream.
+    pub(crate) fn seed_warnings(&self, seed: &Seed) -> Vec<String> {
+        let (generator, family) = (self.generator(), &self.generator().family);
+        let mut warnings = Vec::new();
+        if matches!(seed, Seed::Integer(seed) if *seed > family.seed_limit()) {
+            warnings.push(format!(
+                "{generator} takes seeds up to {}, and reduces a larger one to that range",
+                family.seed_limit()
+            ));
+        }
+        let mut better = self.state().to_vec();
+        family.lengthen(&mut better);
+        match self.search_cycle(1 << 14) {
+            Some(Cycle { tail, period: Period::Exactly(1) }) => {
+                warnings.push(format!(
+                    "this seed is degenerate: {generator} sticks at one value after {}; try another",
+                    counted(tail, "step")
+                ));
+            }
+            Some(Cycle { period: Period::Exactly(period), .. })
+                if better != self.state() || self.known_cycle().is_none() =>
+            {
+                warnings.push(format!(
+                    "from this seed {generator} has a period of only {}; another seed may do better",
+                    grouped(period)
+                ));
+            }
+            _ if better != self.state() => warnings
+                .push(format!("this seed is degenerate: {generator} misses its longest period; try another")),
+            _ => {}
+        }
+        warnings
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    text::number::{counted, grouped},
+    text::number::counted,
 };
 use std::fmt;
 
@@ -282,40 +282,6 @@ impl Stream {
             seed.into_iter().chain(std::iter::repeat_with(move || stream.next_native()))
         };
         Some(cycle::with_tail(period, outputs(), outputs()))
-    }
-
-    /// What is wrong with the seed that started this stream.
-    pub(crate) fn seed_warnings(&self, seed: &super::Seed) -> Vec<String> {
-        let (generator, family) = (&self.generator, &self.generator.family);
-        let mut warnings = Vec::new();
-        if matches!(seed, super::Seed::Integer(seed) if *seed > family.seed_limit()) {
-            warnings.push(format!(
-                "{generator} takes seeds up to {}, and reduces a larger one to that range",
-                family.seed_limit()
-            ));
-        }
-        let mut better = self.state.clone();
-        family.lengthen(&mut better);
-        match self.search_cycle(1 << 14) {
-            Some(Cycle { tail, period: Period::Exactly(1) }) => {
-                warnings.push(format!(
-                    "this seed is degenerate: {generator} sticks at one value after {}; try another",
-                    counted(tail, "step")
-                ));
-            }
-            Some(Cycle { period: Period::Exactly(period), .. })
-                if better != self.state || self.known_cycle.is_none() =>
-            {
-                warnings.push(format!(
-                    "from this seed {generator} has a period of only {}; another seed may do better",
-                    grouped(period)
-                ));
-            }
-            _ if better != self.state => warnings
-                .push(format!("this seed is degenerate: {generator} misses its longest period; try another")),
-            _ => {}
-        }
-        warnings
     }
 }
 

@@ -125,8 +125,10 @@ fn philox_carries_through_its_whole_counter() {
 
 #[test]
 fn textbook_examples() {
+    /// The generator, the seed, the outputs, and the tail and period.
+    type Example = (&'static str, &'static str, &'static [u64], Option<(u64, u128)>);
     #[rustfmt::skip]
-    let examples: &[(&str, &str, &[u64], Option<(u64, u128)>)] = &[
+    let examples: &[Example] = &[
         ("middle-square(digits=2)", "23", &[52, 70, 90, 10, 10], Some((4, 1))),
         ("middle-square(digits=2)", "42", &[76, 77, 92, 46, 11, 12, 14, 19, 36, 29, 84, 5, 2, 0], Some((14, 1))),
         ("middle-square(digits=4)", "6632", &[9834, 7075, 556], None),

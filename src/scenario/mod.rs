@@ -3,9 +3,11 @@
 mod checked;
 mod draft;
 mod fit;
+mod fleet;
 pub(crate) mod keys;
 mod point;
 mod resolved;
+mod road;
 mod schema;
 mod source;
 mod survey;

@@ -26,11 +26,9 @@ fn state(simulation: &Simulation) -> Vec<Vehicle> {
 }
 
 /// The state after the warm-up, the metrics and the draws.
-fn outcome(
-    plan: &Plan,
-    point: &Point,
-    machine: Machine,
-) -> Option<(Vec<Vehicle>, Vec<Option<f64>>, Vec<u128>)> {
+type Outcome = (Vec<Vehicle>, Vec<Option<f64>>, Vec<u128>);
+
+fn outcome(plan: &Plan, point: &Point, machine: Machine) -> Option<Outcome> {
     let mut plan = plan.clone();
     plan.instructions.level = machine.level;
     let mut simulation = Simulation::new(&point.model, plan.streams(point, FIRST), machine).ok()?;

@@ -4,6 +4,7 @@ use super::{
     Find,
     clues::Clues,
     ring::{self, Ring},
+    search::Bias,
 };
 use crate::{
     error::Result,
@@ -230,7 +231,7 @@ impl<'a> Hunter<'a> {
         }
     }
 
-    fn scan(&mut self, found: Ring, steps: u64) -> Result<Vec<(u64, f64, (f64, f64))>> {
+    fn scan(&mut self, found: Ring, steps: u64) -> Result<Vec<Bias>> {
         let (seed, mut scan) = (self.fresh_seed(), Vec::new());
         let mut time = (0.1 * self.budget).min(0.8 * self.seconds_left());
         let replications = ((time / 12.0 / self.seconds(found, steps)) as usize).clamp(3, 16);

@@ -41,9 +41,12 @@ pub struct Find {
     /// From the confirmation alone.
     pub p_value: f64,
     pub(crate) vehicles: u64,
-    /// For counts round the find's, ascending: the difference and its 95% interval, in per cent.
-    pub(crate) scan: Vec<(u64, f64, (f64, f64))>,
+    /// For counts round the find's, ascending.
+    pub(crate) scan: Vec<Bias>,
 }
+
+/// A vehicle count, the difference in flow there, and its 95% interval, in per cent.
+pub(super) type Bias = (u64, f64, (f64, f64));
 
 /// Searches for a ring road on which a generator gives another flow than the reference does.
 ///

@@ -46,7 +46,12 @@ pub(crate) struct Folder {
 impl Folder {
     /// Locks a folder, and reads the runs of this plan that it already holds.
     pub fn open(claim: Claim, plan: Plan) -> Result<(Self, Ledger)> {
-        let has_results = RESULT_FILES.iter().any(|name| claim.path.join(name).exists());
+        // Results of this very scenario are no obstacle, even if their store is lost.
+        let is_repeat = || {
+            fs::read_to_string(claim.path.join("scenario.toml"))
+                .is_ok_and(|text| text == plan.scenario.to_toml())
+        };
+        let has_results = RESULT_FILES.iter().any(|name| claim.path.join(name).exists()) && !is_repeat();
         if has_results && claim.replace == Replace::Refuse && !claim.path.join(STORE).is_dir() {
             return Err(holds_other_results(claim.path, false));
         }

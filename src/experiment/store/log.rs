@@ -73,7 +73,7 @@ pub(super) fn frame(bytes: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
 
 pub(super) fn damaged(path: &Path, offset: u64) -> Error {
     Error::Failure(format!(
-        "{} is damaged at byte {offset}; delete that file, and its runs will be made again",
+        "{} is damaged at byte {offset}; delete that file to make its runs again, or start over with --force",
         path.display()
     ))
 }

@@ -37,7 +37,7 @@ fn along(stops: &[RGBColor], share: f64) -> RGBColor {
 /// From dark to light, so that it reads in grey too.
 pub(super) fn sequential(share: f64) -> RGBColor {
     along(
-        &[RGBColor(35, 5, 60), RGBColor(59, 82, 139), RGBColor(33, 145, 140), RGBColor(150, 215, 130)],
+        &[RGBColor(35, 5, 60), RGBColor(59, 82, 139), RGBColor(33, 145, 140), RGBColor(110, 195, 90)],
         share,
     )
 }

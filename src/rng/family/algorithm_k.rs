@@ -54,7 +54,12 @@ fn step(x: u64, number: u64) -> u64 {
         6 if x < 100_000_000 => x + 9_814_055_677,
         6 => TEN_DIGITS - x,
         7 => x % FIVE_DIGITS * FIVE_DIGITS + x / FIVE_DIGITS,
-        9 => x - (0..10).map(|place| 10_u64.pow(place)).filter(|unit| x / unit % 10 != 0).sum::<u64>(),
+        9 => {
+            x - (0..10)
+                .map(|place| 10_u64.pow(place))
+                .filter(|unit| !(x / *unit).is_multiple_of(10))
+                .sum::<u64>()
+        }
         10 if x < FIVE_DIGITS => x * x + 99_999,
         10 => x - 99_999,
         // Zero, which would loop for ever in the original, stays zero.

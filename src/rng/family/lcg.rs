@@ -259,7 +259,7 @@ impl<W: Lane> Engine for Blocks<W> {
         } else {
             // The high word of fraction × m, in halves that vector units can multiply.
             let m = u64::from(m.get() as u32);
-            dispatch!(self.level, _ => self.fill_with(outputs, |fraction| ((fraction >> 32) * m + ((fraction & 0xFFFF_FFFF) * m >> 32)) >> 32));
+            dispatch!(self.level, _ => self.fill_with(outputs, |fraction| ((fraction >> 32) * m + (((fraction & 0xFFFF_FFFF) * m) >> 32)) >> 32));
         }
     }
 

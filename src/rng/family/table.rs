@@ -48,7 +48,7 @@ impl Table {
 
     fn parse(text: &str, digits: Option<u32>) -> Result<Self, Vec<Fault>> {
         let body = &text[heading_length(text, digits.is_some())..];
-        let rows = || body.lines().map(|line| line.split('#').next().unwrap_or(line));
+        let rows = || body.lines().map(without_remark);
         let decimal_commas =
             digits.is_none() && rows().all(|row| !row.contains('.')) && rows().any(has_decimal_comma);
         let cells = |row| cells(row, decimal_commas);
@@ -98,6 +98,17 @@ impl Table {
     }
 }
 
+/// A `#` starts a remark, unless it starts a spreadsheet's error, which stands where a number should.
+fn without_remark(line: &str) -> &str {
+    let is_error = |rest: &str| {
+        let name = rest.trim_start_matches(|c: char| c.is_uppercase() || matches!(c, '/' | '0'));
+        name.len() < rest.len()
+            && (name.starts_with(['!', '?'])
+                || ["N/A", "NV", "N/D"].iter().any(|error| rest.starts_with(error)))
+    };
+    line.split_once('#').filter(|(_, rest)| !is_error(rest)).map_or(line, |(row, _)| row)
+}
+
 fn cells(row: &str, decimal_commas: bool) -> impl DoubleEndedIterator<Item = &str> {
     row.split(move |c: char| {
         c.is_whitespace() || matches!(c, ';' | '|' | '"') || (c == ',' && !decimal_commas)
@@ -113,7 +124,7 @@ fn has_decimal_comma(row: &str) -> bool {
 /// The length of the title and header: the leading lines that hold words and no datum.
 fn heading_length(text: &str, whole_numbers: bool) -> usize {
     let is_heading = |line: &&str| {
-        let line = line.split('#').next().unwrap_or(line);
+        let line = without_remark(line);
         let is_number = |cell: &str| cell.parse::<f64>().is_ok();
         let Some(first) = cells(line, false).next() else { return true };
         let words = cells(line, false).filter(|cell| !is_number(cell)).count();
@@ -241,6 +252,8 @@ mod tests {
             ("0.1 nan", None, "not in [0, 1)"),
             ("O.41\n0.2", None, "not a number"),
             ("0.1 x 0.2\n0.3", None, "not a number"),
+            ("0.1 0.2\n#DIV/0! 0.3", None, "not a number"),
+            ("0.1,#N/A,0.3", None, "not a number"),
             ("0,41,0,07", None, "not a number"),
             ("0 0.41\n1 0.07", None, "row numbers"),
             ("00000 10097\n00001 37542\n00002 08422", Some(5), "row numbers"),

@@ -159,7 +159,7 @@ mod tests {
                     longest == m,
                     "{map:?}"
                 );
-                assert!(c != 0 || map.best_multiplicative_period() % u128::from(longest) == 0);
+                assert!(c != 0 || map.best_multiplicative_period().is_multiple_of(longest.into()));
             }
         }
     }

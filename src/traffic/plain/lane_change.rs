@@ -71,7 +71,7 @@ impl<'a> LaneChanger<'a> {
             let allowed = match closure {
                 Some(cell) => {
                     self.leads_out(from, to, cell)
-                        && opening.follower.is_none_or(|follower| opening.behind >= follower.speed.into())
+                        && opening.follower.is_none_or(|follower| opening.behind > follower.speed.into())
                 }
                 None => {
                     (gap < i64::from(me.speed) + 1 || (keeps_right && to < from))

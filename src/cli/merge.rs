@@ -1,0 +1,56 @@
+//! `merge`.
+
+use super::{
+    conclusion::{command, conclude},
+    input::{self, Destination},
+    terminal::Terminal,
+};
+use crate::{
+    error::Result,
+    experiment::{Results, Shard, store},
+    report::files::Session,
+};
+use clap::Args;
+use std::{
+    path::{Path, PathBuf},
+    time::Instant,
+};
+
+#[derive(Args)]
+#[command(mut_arg("out", |out| out.required(true).help("The folder for the results; it may be one of the shards' folders")))]
+pub(super) struct Merge {
+    /// The folders that the shards wrote
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+    /// How many shards there were, to name the missing ones even if none has started
+    #[arg(long, value_name = "N", value_parser = input::count::<1, { Shard::MOST as u64 }>)]
+    shards: Option<u64>,
+    /// Print JSON in place of tables
+    #[arg(long)]
+    json: bool,
+}
+
+impl Merge {
+    pub fn execute(self, terminal: Terminal) -> Result<()> {
+        let (started, path) = (Instant::now(), self.destination.path(Path::new("")));
+        let (folder, ledger) = store::merge(
+            &self.folders,
+            self.shards.map(|shards| shards as u32),
+            self.destination.claim(&path, None),
+        )?;
+        let (command, warnings) = (command(&ledger.plan, false), ledger.plan.scenario.warnings());
+        terminal.warn(&warnings);
+        let session = Session {
+            command,
+            started,
+            simulation_seconds: 0.0,
+            runs_made: 0,
+            warnings,
+            batteries: Vec::new(),
+            wants_report: !self.destination.no_report,
+        };
+        conclude(folder, &Results::new(ledger, 1.0), session, self.json, terminal)
+    }
+}

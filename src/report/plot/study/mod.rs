@@ -1,0 +1,22 @@
+//! The plots of a study.
+
+mod detectors;
+mod differences;
+mod flow;
+mod sweep;
+
+use super::Figure;
+use crate::{error::Result, experiment::Results};
+
+const MOST_GENERATORS: usize = 48;
+const FLOW: &str = "flow (vehicles a step in each lane)";
+
+pub(crate) fn figures(results: &Results) -> Result<Vec<Figure>> {
+    let figures = [
+        differences::differences(results),
+        flow::fundamental_diagram(results),
+        flow::flow_by_key(results),
+        detectors::detectors(results)?,
+    ];
+    Ok(figures.into_iter().flatten().collect())
+}

@@ -1,0 +1,179 @@
+//! The vehicles' keys, checked against each other and against the road.
+
+use super::{keys::MOST_VEHICLES, view::View};
+use crate::{
+    text::{
+        excerpt, fold,
+        number::{self, grouped},
+    },
+    traffic::{Fleet, LaneChange, Road, Spot, Start, VehicleType},
+};
+
+fn read_types(view: &View) -> Option<(Vec<VehicleType>, Vec<f64>)> {
+    let read = |table: &str, name: Option<String>| {
+        let attribute = |key: &str| {
+            view.attribute(&format!("{table}.{key}")).or_else(|| view.attribute(&format!("traffic.{key}")))
+        };
+        Some(VehicleType { name, vmax: attribute("vmax")?, length: attribute("length")?, p: attribute("p")? })
+    };
+    let named = view.tables("traffic.types", |table| {
+        let name = view
+            .text(&format!("{table}.name"))
+            .filter(|name| !name.trim().is_empty() && name.chars().count() <= 100);
+        if name.is_none() {
+            view.refuse(
+                &format!("{table}.name"),
+                "a vehicle type needs a name of 1 to 100 characters",
+                "write a line such as name = \"truck\"",
+            );
+        }
+        Some((read(table, Some(name?.into()))?, view.real(&format!("{table}.share"))?))
+    });
+    let (types, shares): (Vec<VehicleType>, Vec<f64>) = named?.into_iter().unzip();
+    if types.is_empty() {
+        return Some((vec![read("traffic", None)?], vec![1.0]));
+    }
+    let names: Vec<&str> = types.iter().filter_map(|kind| kind.name.as_deref()).collect();
+    if let Some(again) =
+        (1..names.len()).find(|&index| names[..index].iter().any(|name| fold(name) == fold(names[index])))
+    {
+        view.refuse(
+            &format!("traffic.types.{again}.name"),
+            format!("two types are named `{}`", excerpt(names[again])),
+            "rename one",
+        );
+    }
+    if shares.iter().all(|&share| share == 0.0) {
+        view.refuse(
+            "traffic.types.0.share",
+            "every type has a share of 0",
+            "give at least one a share above 0",
+        );
+        return None;
+    }
+    Some((types, shares))
+}
+
+pub(super) fn read_fleet(view: &View, road: Option<&Road>) -> Option<Fleet> {
+    let types = read_types(view);
+    let sizes: Vec<&str> = ["traffic.density", "traffic.vehicles", "traffic.positions"]
+        .into_iter()
+        .filter(|path| view.value(path).is_some())
+        .collect();
+    match sizes[..] {
+        [] if view.count("arrivals").is_none() => view.refuse(
+            "traffic",
+            "there are no vehicles",
+            "add `density`, `vehicles` or `positions` to [traffic], or an [arrivals] table",
+        ),
+        [first, second, ..] => view.refuse(
+            second,
+            format!("`{first}` and `{second}` both say how many vehicles there are"),
+            "keep one",
+        ),
+        _ => {}
+    }
+    let (road, (types, shares)) = (road?, types?);
+    let fastest = types.iter().map(|kind| kind.vmax.bound() as u64).max()?;
+    let speed = |path: &str, speed: u64| {
+        if speed > fastest {
+            view.refuse(path, format!("a speed of {speed} is above vmax"), format!("use at most {fastest}"));
+        }
+        speed as u8
+    };
+    let speeds = view.given("traffic.positions").and_then(|_| view.counts("traffic.speeds"));
+    let start_speed =
+        if speeds.is_some() { 0 } else { speed("traffic.start_speed", view.count("traffic.start_speed")?) };
+    view.count("arrivals.entry_speed").map(|entry| speed("arrivals.entry_speed", entry));
+    let (vehicles, start) = match sizes.first().copied() {
+        Some("traffic.positions") => {
+            let speeds =
+                speeds.map(|speeds| speeds.into_iter().map(|own| speed("traffic.speeds", own)).collect());
+            let spots = read_spots(view, road, speeds, start_speed)?;
+            (spots.len() as u64, Start::Explicit(spots))
+        }
+        size => {
+            let vehicles = match size {
+                Some("traffic.density") => vehicles_at(view.real("traffic.density")?, road.area()),
+                Some(path) => view.count(path)?,
+                None => 0,
+            };
+            let start = view.text("traffic.start")?;
+            (
+                vehicles,
+                if start == "even" {
+                    Start::Even
+                } else if start == "jam" {
+                    Start::Jam
+                } else {
+                    Start::Random
+                },
+            )
+        }
+    };
+    if vehicles > MOST_VEHICLES {
+        view.refuse(
+            sizes[0],
+            format!("this makes {} vehicles", grouped(vehicles)),
+            format!("the limit is {}", grouped(MOST_VEHICLES)),
+        );
+        return None;
+    }
+    let (lane_change, p_change) = match road.lanes {
+        1 => (LaneChange::None, 1.0),
+        _ => match (view.text("traffic.lane_change")?, view.real("traffic.p_change")?) {
+            ("symmetric", p) => (LaneChange::Symmetric, p),
+            ("keep-right", p) => (LaneChange::KeepRight, p),
+            (_, p) => (LaneChange::None, p),
+        },
+    };
+    let (p_start, p_cruise) = (view.real("traffic.p_start"), view.real("traffic.p_cruise"));
+    Some(Fleet {
+        vehicles: vehicles as usize,
+        start,
+        start_speed,
+        types,
+        shares,
+        p_start,
+        p_cruise,
+        lane_change,
+        p_change,
+    })
+}
+
+/// Density times area, rounded half up as the decimal that was typed would be.
+fn vehicles_at(density: f64, area: u64) -> u64 {
+    let (digits, exponent) = number::parse_decimal(&format!("{density:e}")).unwrap_or_default();
+    10_u128
+        .checked_pow(exponent.unsigned_abs())
+        .map_or(0, |scale| ((digits * u128::from(area) + scale / 2) / scale) as u64)
+}
+
+fn read_spots(view: &View, road: &Road, speeds: Option<Vec<u8>>, start_speed: u8) -> Option<Vec<Spot>> {
+    let positions = view.counts("traffic.positions")?;
+    let speeds = speeds.unwrap_or_else(|| vec![start_speed; positions.len()]);
+    if speeds.len() != positions.len() {
+        view.refuse(
+            "traffic.speeds",
+            format!("there are {} positions but {} speeds", positions.len(), speeds.len()),
+            "give one speed for each position",
+        );
+        return None;
+    }
+    if let Some(index) = positions.iter().position(|&front| front >= road.cells.into()) {
+        view.refuse_at(
+            &view.list("traffic.positions")?[index].at,
+            format!("position {} is off the road", positions[index]),
+            format!("the cells are numbered 0 to {}", road.cells - 1),
+        );
+        return None;
+    }
+    let mut spots: Vec<Spot> = positions
+        .iter()
+        .zip(speeds)
+        .enumerate()
+        .map(|(index, (&front, speed))| Spot { front: front as u32, lane: (index % road.lanes) as u8, speed })
+        .collect();
+    spots.sort_by_key(|spot| (spot.front, spot.lane));
+    Some(spots)
+}

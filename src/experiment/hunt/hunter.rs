@@ -87,13 +87,12 @@ impl<'a> Hunter<'a> {
         let mut hunter = Self {
             generator,
             budget: seconds,
-            deadline: start + Duration::from_secs_f64(seconds),
+            deadline: start + Duration::from_secs_f64(0.95 * seconds),
             seeds: Box::new(split_mix(seed)),
             period,
             cost: [2e-8, 0.0],
         };
-        let (probe, start) =
-            (Ring { vehicles: 4096, ..ring::candidates(&Clues::default())[0] }, Instant::now());
+        let (probe, start) = (Ring::PROBE, Instant::now());
         let mut updates = 0;
         while start.elapsed().as_secs_f64() < (seconds / 200.0).min(0.05) {
             let steps = (updates / probe.vehicles).max(8);

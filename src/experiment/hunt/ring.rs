@@ -29,6 +29,9 @@ pub(super) struct Ring {
 }
 
 impl Ring {
+    /// For timing a generator.
+    pub const PROBE: Self = Self { vehicles: 4096, traffic: TRAFFICS[0] };
+
     pub fn scenario(
         self,
         generator: &Generator,
@@ -71,9 +74,10 @@ impl Ring {
     }
 }
 
-pub(super) fn candidates(clues: &Clues) -> Vec<Ring> {
+/// The rings that the clues point to, and those that are tried for every generator.
+pub(super) fn candidates(clues: &Clues) -> [Vec<Ring>; 2] {
     let mut rings: Vec<Ring> = Vec::new();
-    let mut add = |vehicles: u64, traffics: &[Traffic]| {
+    let add = |rings: &mut Vec<Ring>, vehicles: u64, traffics: &[Traffic]| {
         // Large rings are dear, and their ties are between pairs, which the first traffic shows best.
         let traffics = if vehicles > 1 << 16 { &traffics[..1] } else { traffics };
         for &traffic in traffics.iter().filter(|_| (2..=MOST_VEHICLES).contains(&vehicles)) {
@@ -85,19 +89,21 @@ pub(super) fn candidates(clues: &Clues) -> Vec<Ring> {
     for &[short, long] in &clues.triples {
         let mut counts: Vec<u64> = (2..=long as u64 + 2).collect();
         counts.sort_by_cached_key(|&vehicles| reach(vehicles, [short as u64, long as u64]));
-        counts.into_iter().take(10).for_each(|vehicles| add(vehicles, &TRAFFICS));
+        counts.into_iter().take(6).for_each(|vehicles| add(&mut rings, vehicles, &TRAFFICS));
     }
     for lag in clues.pairs.iter().map(|&lag| lag as u64) {
         // A lag of t·N + i joins a vehicle to its i-th neighbour t steps later.
         for (steps, total) in (1..=4).flat_map(|steps| [lag, lag + 1, lag - 1].map(|total| (steps, total))) {
             if total.is_multiple_of(steps) {
-                add(total / steps, &TRAFFICS[..2]);
+                add(&mut rings, total / steps, &TRAFFICS[..2]);
             }
         }
     }
-    (7..=MOST_VEHICLES.ilog2()).for_each(|power| add(1 << power, &TRAFFICS[..2]));
-    (2..=SMALL_COUNTS).for_each(|vehicles| add(vehicles, &TRAFFICS[..3]));
-    rings
+    let clued = rings.len();
+    (7..=MOST_VEHICLES.ilog2()).for_each(|power| add(&mut rings, 1 << power, &TRAFFICS[..2]));
+    (2..=SMALL_COUNTS).for_each(|vehicles| add(&mut rings, vehicles, &TRAFFICS[..3]));
+    let general = rings.split_off(clued);
+    [rings, general]
 }
 
 /// How far apart in the traffic three tied outputs land. A disturbance takes about i^1.5 steps to

@@ -12,8 +12,10 @@ use crate::{
 };
 use std::time::Duration;
 
-/// The share of the budget for each round of the race, and the share of the rings that go on.
-const ROUNDS: [(f64, f64); 3] = [(0.22, 0.12), (0.17, 0.2), (0.12, 0.5)];
+/// The share of the budget for the first round: for the rings that clues point to, and for the others.
+const OPENING: [f64; 2] = [0.14, 0.17];
+/// How many rings go on to each later round, and its share of the budget.
+const ROUNDS: [(usize, f64); 2] = [(24, 0.15), (5, 0.12)];
 
 /// What a [`hunt`] came to.
 #[derive(Clone, Debug)]
@@ -70,24 +72,38 @@ pub(crate) fn hunt_with(
         return Err(Error::Input("a hunt draws billions of numbers, more than a file holds; try the file with `nasch rng test` or `nasch compare`".into()));
     }
     let (mut hunter, clues) = Hunter::new(generator, budget, seed, stage)?;
-    let all = ring::candidates(&clues);
-    let mut rings: Vec<Ring> = all.iter().copied().filter(|ring| hunter.most_steps(*ring) >= 16).collect();
-    let limiting_period = hunter.period.filter(|_| rings.len() < all.len());
-    let (mut first_round, mut leaders): (Vec<Trial>, Vec<Trial>) = (Vec::new(), Vec::new());
-    for (share, going_on) in ROUNDS {
-        stage(&format!("screening {}", counted(rings.len() as u64, "ring")));
-        let mut trials = hunter.screen(&rings, share)?;
-        if first_round.is_empty() {
-            first_round.clone_from(&trials);
-        }
+    let mut groups = ring::candidates(&clues);
+    let wanted: usize = groups.iter().map(Vec::len).sum();
+    groups.iter_mut().for_each(|rings| rings.retain(|ring| hunter.most_steps(*ring) >= 16));
+    let possible: usize = groups.iter().map(Vec::len).sum();
+    let limiting_period = hunter.period.filter(|_| possible < wanted);
+    stage(&format!("screening {}", counted(possible as u64, "ring")));
+    let mut first_round = hunter.screen(&groups[0], OPENING[0])?;
+    first_round
+        .extend(hunter.screen(&groups[1], OPENING[1] + if groups[0].is_empty() { OPENING[0] } else { 0.0 })?);
+    let ranked = |mut trials: Vec<Trial>| {
         trials.sort_by(|a, b| b.promise().total_cmp(&a.promise()));
-        trials.truncate(((trials.len() as f64 * going_on) as usize).max(4));
-        rings = trials.iter().map(|trial| trial.ring).collect();
-        if !trials.is_empty() {
-            leaders = trials;
-        }
-        if leaders.first().is_some_and(|best| best.z() > CLEAR && best.difference.abs() > 2.0) {
+        trials
+    };
+    let mut leaders = ranked(first_round.clone());
+    for (going_on, share) in ROUNDS {
+        if leaders.first().is_none_or(|best| best.z() > CLEAR && best.difference.abs() > 2.0) {
             break;
+        }
+        // With a small bias the first ranking is mostly noise, and a clue counts for more.
+        let (clued, others): (Vec<&Trial>, Vec<&Trial>) =
+            leaders.iter().partition(|trial| groups[0].contains(&trial.ring) || trial.z() > 4.0);
+        let few = if clued.is_empty() { going_on } else { going_on / 5 };
+        let rings: Vec<Ring> = clued
+            .iter()
+            .take(going_on * 2 / 3)
+            .chain(others.iter().take(few))
+            .map(|trial| trial.ring)
+            .collect();
+        stage(&format!("looking closer at {}", counted(rings.len() as u64, "ring")));
+        let trials = hunter.screen(&rings, share)?;
+        if !trials.is_empty() {
+            leaders = ranked(trials);
         }
     }
     stage("confirming on fresh seeds");

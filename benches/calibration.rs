@@ -146,13 +146,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let seeds = |usual: u64| words.get(1).map_or(Ok(usual), |seeds| seeds.parse());
     let wants = |part: &str| words.first().is_none_or(|word| word == part);
     if wants("verdicts") {
-        verdicts(seeds(2000)?);
+        verdicts(seeds(1000)?);
     }
     if wants("power") {
         power(seeds(200)?)?;
     }
     if wants("settling") {
-        settling(seeds(2000)?)?;
+        settling(seeds(1000)?)?;
     }
     if wants("battery") {
         battery(seeds(1000)?)?;

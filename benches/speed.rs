@@ -150,6 +150,15 @@ fn bare(name: &str) -> Timer<'static> {
     })
 }
 
+/// Words a second from another crate's generator, with no traffic.
+fn foreign(mut generator: impl nasch::rand_core::Rng + 'static) -> Timer<'static> {
+    Box::new(move || {
+        let (start, mut bytes) = (Instant::now(), [0; 4096]);
+        (0..100_000).for_each(|_| generator.fill_bytes(black_box(&mut bytes)));
+        1024e5 / start.elapsed().as_secs_f64()
+    })
+}
+
 fn against_the_baseline(bench: &Bench) {
     let cases = [
         ("numerical-recipes", "numerical-recipes", 45.0),
@@ -177,6 +186,18 @@ fn against_the_baseline(bench: &Bench) {
             || bare(generator),
         );
     }
+    bench.ratio(
+        "mt19937 with traffic, against rand_mt",
+        "≥ 1 × the crate alone",
+        "run.generators=mt19937",
+        || foreign(rand_mt::Mt::new(13)),
+    );
+    bench.ratio(
+        "chacha8 with traffic, against rand_chacha",
+        "≥ 1 × the crate alone",
+        "run.generators=chacha8",
+        || foreign(<rand_chacha::ChaCha8Rng as nasch::rand_core::SeedableRng>::from_seed([13; 32])),
+    );
     for vehicles in [10, 20, 40] {
         let case = format!("road.cells={} traffic.vehicles={vehicles} run.replications=16", 5 * vehicles);
         bench.ratio(&format!("rings of {vehicles} vehicles"), "≥ 5 × the baseline", &case, || {

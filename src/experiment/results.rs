@@ -4,7 +4,7 @@ use super::{Batch, Finding, Plan, Row, RunId, comparison, diagnosis, outcome::Ou
 use crate::{
     error::Result,
     scenario::Scenario,
-    stats::Moments,
+    stats::{Estimate, Moments, tail},
     traffic::{self, Metric},
 };
 use rayon::prelude::*;
@@ -52,6 +52,8 @@ pub struct Results {
     findings: Vec<Finding>,
     /// For each point, the steady-state values that theory gives.
     exact: Vec<Vec<(Metric, f64)>>,
+    /// Student's t for a 95% interval from all the replications, which millions of rows may need.
+    quantile: f64,
 }
 
 /// One run of a study.
@@ -93,7 +95,16 @@ impl Results {
                 .filter(|point| point.warmup > 0)
                 .map_or(Vec::new(), |point| traffic::steady_state(&point.model))
         };
-        Self { exact: (0..scenario.points()).into_par_iter().map(exact).collect(), ledger, rows, findings }
+        // A sweep over seeds or steps has the same road at every point.
+        let has_one_road =
+            scenario.axes().iter().all(|axis| axis.path.starts_with("run.") && axis.path != "run.warmup");
+        let exact = if has_one_road {
+            vec![exact(0); scenario.points()]
+        } else {
+            (0..scenario.points()).into_par_iter().map(exact).collect()
+        };
+        let quantile = tail::student_quantile(0.05, scenario.replications.max(2) as f64 - 1.0);
+        Self { ledger, rows, findings, exact, quantile }
     }
 
     /// The runs by generator (the reference last), sweep point and replication.
@@ -128,11 +139,16 @@ impl Results {
         let values: Vec<f64> =
             self.ledger.series(generator, point).filter_map(|outcome| outcome.value(column)).collect();
         let (moments, column) = (Moments::of(&values), &self.plan().scenario.columns[column]);
+        let has_all = values.len() == self.plan().scenario.replications;
+        let margin =
+            |estimate: Estimate| if has_all { estimate.error * self.quantile } else { estimate.margin(0.05) };
         Summary {
             n: values.len(),
             mean: moments.map(|moments| moments.mean),
             sd: moments.and_then(|moments| moments.variance).map(f64::sqrt),
-            interval: moments.and_then(Moments::estimate).map(|estimate| estimate.interval(0.05)),
+            interval: moments
+                .and_then(Moments::estimate)
+                .map(|estimate| (estimate.value - margin(estimate), estimate.value + margin(estimate))),
             exact: self.exact[point]
                 .iter()
                 .find(|(metric, _)| column.of_type.is_none() && *metric == column.metric)

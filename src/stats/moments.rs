@@ -63,11 +63,6 @@ impl Estimate {
         if self.value == 0.0 { 1.0 } else { tail::student(self.value / self.error, self.freedom) }
     }
 
-    pub fn interval(self, alpha: f64) -> (f64, f64) {
-        let margin = self.margin(alpha);
-        (self.value - margin, self.value + margin)
-    }
-
     /// Half the width of the interval that misses with probability `alpha`.
     pub fn margin(self, alpha: f64) -> f64 {
         if self.error == 0.0 { 0.0 } else { self.error * tail::student_quantile(alpha, self.freedom) }

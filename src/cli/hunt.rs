@@ -28,7 +28,7 @@ pub(super) struct Hunt {
     /// The seed of the search
     #[arg(long, value_name = "N", default_value = "1", value_parser = input::count::<0, { u64::MAX }>)]
     seed: u64,
-    /// The folder for the find [default: output/hunt-<generator>]
+    /// The folder for the find [default: output/hunt-GENERATOR]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Print JSON in place of sentences

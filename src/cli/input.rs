@@ -39,7 +39,7 @@ impl ScenarioFile {
 
 #[derive(Args)]
 pub(super) struct Destination {
-    /// The folder for the results [default: output/<file stem>]
+    /// The folder for the results [default: output/NAME, for NAME.toml]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Replace the results of another scenario in that folder

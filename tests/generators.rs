@@ -166,7 +166,8 @@ fn stream_packs_the_real_bits_and_ends_quietly() {
 #[ignore = "needs dieharder"]
 fn dieharder_reads_the_stream_and_tells_good_from_bad() {
     let desk = Desk::new();
-    // Its monobit test would fail at once on a constant bit, as on RANDU's lowest.
+    // The monobit test would fail at once on a padding bit. RANDU passes it, since its two constant
+    // bits cancel, but not the runs test.
     assert!(
         !desk
             .ok("nasch rng stream minstd | dieharder -g 200 -d 100")
@@ -174,5 +175,5 @@ fn dieharder_reads_the_stream_and_tells_good_from_bad() {
             .out
             .contains("FAILED")
     );
-    desk.ok("nasch rng stream randu | dieharder -g 200 -d 100").says(&["FAILED"]);
+    desk.ok("nasch rng stream randu | dieharder -g 200 -d 101").says(&["FAILED"]);
 }

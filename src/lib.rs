@@ -28,12 +28,16 @@
 //! A [`Generator`] is one of ours, by name, or any of yours that implements the traits of
 //! [`rand_core`]. Its [`Stream`]s work wherever `rand` takes a generator, feed a [`Distribution`],
 //! and can be put through the classical tests with [`battery()`]. [`hunt()`] searches for a
-//! scenario that a generator gets wrong.
+//! scenario that a generator gets wrong. An [`Audit`] and [`audit_trajectory`] judge a simulator of your own.
+//!
+//! Long work has a form that ends in `_with`, which a [`Progress`] can follow and stop.
 //!
 //! The default feature `cli` builds the program and its plots. A library user can turn it off.
 
 // Without the program, what only it calls is idle.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// A seed must give the same numbers on every system.
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
 mod battery;
 #[cfg(feature = "cli")]
@@ -44,6 +48,7 @@ mod distribution;
 mod error;
 mod experiment;
 mod parallel;
+mod progress;
 mod report;
 mod rng;
 mod scenario;
@@ -55,13 +60,19 @@ mod traffic;
 mod trajectory;
 mod warning;
 
-pub use battery::{Battery, TestResult, battery};
+pub use battery::{Battery, TestResult, battery, battery_with};
 pub use distribution::{Distribution, sample_by_rejection};
 pub use error::{Error, ErrorKind};
-pub use experiment::hunt::{Find, Hunt, hunt};
-pub use experiment::{Finding, Results, Run, Simulation, Snapshot, Verdict, compare, run};
+pub use experiment::audit::Audit;
+pub use experiment::hunt::{Find, Hunt, hunt, hunt_with};
+pub use experiment::{
+    Cell, Finding, Layout, Results, Run, Simulation, Snapshot, Verdict, Workload, compare, compare_with, run,
+    run_with, workload,
+};
+pub use progress::Progress;
 pub use rand_core;
 pub use rng::{Generator, Seed, Stream};
-pub use scenario::Scenario;
+pub use scenario::{GALLERY, Scenario};
 pub use traffic::{Draws, Lane, Moves, Rule, Vehicle};
+pub use trajectory::{TrajectoryAudit, audit_trajectory};
 pub use warning::Warning;

@@ -1,6 +1,27 @@
 //! What only an operating system can give: entropy, temporary files and the time. A browser gets an error.
+//! `host` has what Windows does differently.
 
+#[cfg_attr(windows, path = "system/windows.rs")]
+#[cfg_attr(not(windows), path = "system/posix.rs")]
+mod host;
+
+pub(crate) use host::{folder_name, is_pipe, names_pipe, read_at, run_as_program, standard_input};
 pub(crate) use target::{HAS_CLOCK, check_writable, fill_with_entropy, temporary_file};
+
+use std::{fs::File, io, path::Path};
+
+/// Whether a write failed because the reader has gone.
+pub(crate) fn is_closed_pipe(cause: &io::Error) -> bool {
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    cause.kind() == io::ErrorKind::BrokenPipe
+        || (cfg!(windows) && cause.raw_os_error() == Some(PIPE_NOT_CONNECTED))
+}
+
+/// Opens a file or a pipe for reading. Of a folder, Windows would only say that access is denied.
+pub(crate) fn open(path: &Path) -> io::Result<File> {
+    let is_folder = !names_pipe(path) && path.is_dir();
+    if is_folder { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) }
+}
 
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 mod target {

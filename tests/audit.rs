@@ -152,7 +152,7 @@ fn wrong_and_missing_placeholders_are_named() {
         .says(&["one number"]);
     assert!(!desk.path("output").exists());
     desk.ok(&format!("{AUDIT} -- echo 'a {{sead}}' 0.4")).says(&[
-        "add {traffic.density}",
+        "pass it {traffic.density}",
         "no {seed}",
         "{sead} is no",
     ]);

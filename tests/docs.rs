@@ -1,8 +1,8 @@
 //! The manual against the program.
 //!
 //! On each page, a `toml` block is a scenario, saved under the name in its first line if that is a
-//! comment. A `sh` block is run. A `console` block takes too long or needs more than the program, so
-//! only its flags are checked.
+//! comment. A `sh` block is run. A `console` block takes long or needs more than the program, so an ignored
+//! test runs it; those that build or install are left to the scripts in `.ci`.
 
 mod support;
 
@@ -17,35 +17,34 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
     page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
 }
 
-#[test]
-fn the_commands_and_scenarios_of_every_page_work_and_its_links_lead_somewhere() {
+fn page_names() -> Vec<String> {
     let docs = std::fs::read_dir(project("docs"))
         .unwrap()
         .flatten()
         .map(|entry| format!("docs/{}", entry.file_name().display()));
-    let names: Vec<String> = docs.filter(|name| name.ends_with(".md")).chain(["README.md".into()]).collect();
-    names.par_iter().for_each(|name| {
-        let (desk, text) = (Desk::new(), page(name));
-        for (language, body) in blocks(&text) {
-            match language {
-                "toml" if body.starts_with("[dependencies]") => {}
-                "toml" => {
-                    let file = body
-                        .strip_prefix("# ")
-                        .and_then(|body| body.lines().next())
-                        .unwrap_or("unnamed.toml");
-                    desk.write(file, body);
-                    desk.ok(&format!("nasch check {file}"));
-                }
-                "sh" => drop(desk.ok(&format!("set -e\n{body}"))),
-                "console" => body
-                    .lines()
-                    .filter_map(|line| {
-                        line.strip_prefix("$ nasch ")?.split(['|', '#']).next()?.split(" -- ").next()
-                    })
-                    .for_each(|line| drop(desk.ok(&format!("nasch {line} --help")))),
-                _ => {}
-            }
+    docs.filter(|name| name.ends_with(".md")).chain(["README.md".into()]).collect()
+}
+
+/// A folder with the scenarios of a page, each of which is checked.
+fn desk_for(page: &str) -> Desk {
+    let desk = Desk::new();
+    let scenarios =
+        blocks(page).filter(|(language, body)| *language == "toml" && !body.starts_with("[dependencies]"));
+    for (_, body) in scenarios {
+        let name = body.strip_prefix("# ").and_then(|body| body.lines().next()).unwrap_or("unnamed.toml");
+        desk.write(name, body);
+        desk.ok(&format!("nasch check {name}"));
+    }
+    desk
+}
+
+#[test]
+fn the_commands_and_scenarios_of_every_page_work_and_its_links_lead_somewhere() {
+    page_names().par_iter().for_each(|name| {
+        let text = page(name);
+        let desk = desk_for(&text);
+        for (_, body) in blocks(&text).filter(|(language, _)| *language == "sh") {
+            desk.ok(&format!("set -e\n{body}"));
         }
         for link in text
             .split("](")
@@ -57,6 +56,71 @@ fn the_commands_and_scenarios_of_every_page_work_and_its_links_lead_somewhere() 
         }
         assert!(name == "README.md" || page("README.md").contains(name), "the README lacks {name}");
     });
+}
+
+/// The reader's program: with arguments it prints a flow, and without them its rows.
+const SIMULATOR: &str = "import os, sys
+print(0.3 + int(sys.argv[7]) % 1000 / 1e6) if sys.argv[1:] else os.system('nasch trace lane.toml --steps 200')";
+
+/// Gives the reader's files, and stand-ins for the test suites that Debian lacks.
+const READERS_FILES: &str =
+    "printf 'density,flow\\n0.2,0.4791\\n0.2,0.4802\\n0.5,0.3243\\n0.5,0.3251\\n' > mine.csv
+    [ ! -e lane.toml ] || nasch trace lane.toml --steps 200 > rows.txt
+    printf '#!/bin/sh\\ntest $(head -c 4096 | wc -c) = 4096' | tee RNG_test > crush
+    chmod +x RNG_test crush";
+
+/// A hunt whose find no later command needs gets a second, and `--watch` a terminal and few steps.
+fn made_brief(line: &str) -> String {
+    let line = line.split(" #").next().unwrap();
+    if line.contains("nasch hunt") && !line.contains("--out") {
+        format!("{} --budget 1s", line.split(" --budget").next().unwrap())
+    } else if line.contains("--watch") {
+        format!("script -qec '{line} --steps 2' /dev/null")
+    } else {
+        line.into()
+    }
+}
+
+#[test]
+#[ignore = "needs Python, dieharder and util-linux's script"]
+fn the_commands_that_take_longer_or_need_other_programs_work() {
+    let mut count = 0;
+    for text in page_names().iter().map(|name| page(name)) {
+        let desk = desk_for(&text);
+        desk.write("sim.py", SIMULATOR);
+        desk.ok(READERS_FILES);
+        let lines =
+            blocks(&text).filter(|(language, _)| *language == "console").flat_map(|(_, body)| body.lines());
+        for line in lines.filter_map(|line| line.strip_prefix("$ ")).filter(|line| line.contains("nasch ")) {
+            desk.ok(&format!("PATH=$PATH:.; {}", made_brief(line)));
+            count += 1;
+        }
+    }
+    assert!(count > 10);
+}
+
+#[test]
+#[ignore = "takes two minutes"]
+fn each_bias_in_the_table_is_what_its_command_gives_and_a_brief_hunt_finds_none_for_the_rest() {
+    let text = page("docs/hunt.md");
+    let desk = desk_for(&text);
+    let rows = text.lines().map(|line| line.split(" | ").collect::<Vec<&str>>());
+    let rows: Vec<Vec<&str>> =
+        rows.filter(|row| row.last().unwrap().contains("`nasch ")).filter(|row| row.len() > 3).collect();
+    assert!(rows.len() > 40);
+    for row in rows {
+        let command = row.last().unwrap().split('`').nth(1).unwrap();
+        if row[2].starts_with("none") {
+            desk.ok(&format!("{} --out hunted", made_brief(command)));
+            assert!(!desk.path("hunted/found.toml").exists(), "{command}");
+        } else {
+            desk.ok(&format!("{command} --no-report --out out --force")).says(&[" biased "]);
+            let flow =
+                desk.csv("out/comparison.csv").into_iter().find(|row| row["metric"] == "flow").unwrap();
+            let difference: f64 = flow["difference_pct"].parse().unwrap();
+            assert_eq!(format!("{difference:+.2}%"), row[2].replace('−', "-"), "{command}");
+        }
+    }
 }
 
 #[test]

@@ -124,6 +124,15 @@ fn each_limit_is_refused_before_anything_is_allocated() {
 }
 
 #[test]
+fn a_flag_that_sweeps_some_keys_of_a_table_keeps_the_others() {
+    let scenario: nasch::Scenario = "road.cells = 100\ntraffic = { vehicles = 20, p = 0.7 }".parse().unwrap();
+    let nested = scenario.set("sweep.traffic", "{ vmax = [1, 2] }").unwrap().to_toml();
+    assert_eq!(nested, scenario.set("sweep.traffic.vmax", "[1, 2]").unwrap().to_toml());
+    assert!(nested.contains("p = 0.7"));
+    assert!(scenario.set("sweep.traffic", "{ density = [0.1, 0.2], vehicles = [1, 2] }").is_err());
+}
+
+#[test]
 fn a_sweep_steps_in_decimals_with_its_first_key_slowest() {
     let desk = Desk::with(&format!(
         "{SMALL}[sweep]\ntraffic.p = {{ from = 0.1, to = 0.3, step = 0.1 }}\nroad.lanes = [2, 1]\ntraffic.start = ['jam']"

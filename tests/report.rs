@@ -17,7 +17,7 @@ fn hostile() -> Desk {
 fn users_text_stays_text_and_steers_nothing() {
     let desk = hostile();
     assert!(!desk.ok("cp s.toml ...toml && nasch compare ...toml").out.contains('\u{1b}'));
-    for name in ["report.html", "differences.svg", "fundamental-diagram.svg"] {
+    for name in ["report.html", "differences.svg", "flow.svg", "mean-speed.svg", "space-time.svg"] {
         let text = desk.read(&format!("output/scenario/{name}"));
         assert!(
             !["<script", "<img src=x", "<b>&", "\u{1b}"].iter().any(|raw| text.contains(raw))
@@ -61,15 +61,41 @@ fn plots_survive_every_shape_of_study() {
             + &sweep("road.lanes", "[1, 16]"),
         sweep("run.seed", "{from=18446744073709551610, to=18446744073709551615, step=1}"),
     ] {
-        for (command, plot) in [("run", "fundamental-diagram.svg"), ("compare", "differences.svg")] {
-            desk.ok(&format!("nasch {command} s.toml --force {flags}"));
-            assert!(
-                !desk.read(&format!("output/s/{plot}")).contains("NaN")
-                    && desk.path("output/s/space-time.png").exists(),
-                "{flags}"
-            );
+        for command in ["run", "compare"] {
+            desk.ok(&format!(
+                "nasch {command} s.toml --force {flags} && ! grep -E '(\"|^)-?(NaN|inf)' output/s/*.svg"
+            ));
+            assert!(desk.path("output/s/space-time.png").exists(), "{flags}");
+            assert_eq!(desk.path("output/s/differences.svg").exists(), command == "compare", "{flags}");
         }
     }
+}
+
+#[test]
+fn only_a_faulty_generator_is_drawn_beside_the_reference_and_at_the_point_of_its_fault() {
+    let desk = Desk::with(
+        "traffic = { density = 0.5, vmax = 1, p = 0.5, start = 'even' }\nrun = { warmup = 0, steps = 200 }\nsweep.'road.cells' = [32768, 30000]",
+    );
+    desk.ok("nasch compare s.toml --generator mt19937 --generator randu");
+    assert!(desk.read("output/s/space-time.svg").contains("randu, with road length 32,768"));
+    assert!(desk.read("output/s/space-time-reference.svg").contains("reference, with road length 32,768"));
+    desk.ok(
+        "nasch compare s.toml --generator mt19937 --force && test ! -e output/s/space-time-reference.png",
+    );
+}
+
+#[test]
+fn a_headline_is_in_words_and_calls_no_tie_highest() {
+    let headline = |sweep: &str| {
+        let scenario = format!(
+            "road.cells = 100\ntraffic = {{ density = 0.25, p = 0 }}\nsweep.'traffic.vmax' = {sweep}"
+        );
+        nasch::run(&scenario.parse().unwrap()).unwrap().headline()
+    };
+    // The flow is min(vmax × 0.25, 0.75).
+    assert!(headline("[1, 2, 3]").starts_with("The flow is highest with top speed 3: 0.750"));
+    assert!(headline("[1, 3, 4]").starts_with("2 of 3 sweep points tie"));
+    assert!(headline("[3, 4, 5]").starts_with("No sweep point stands out"));
 }
 
 #[test]
@@ -143,7 +169,7 @@ fn on_a_terminal_there_is_colour_and_a_bar_and_watch_restores_the_screen() {
 const PROBE: &str = r#"<iframe src="output/s/report.html" style="width: WIDTHpx; height: 800px" onload="
     const page = this.contentDocument, root = page.documentElement, images = [...page.images];
     const broken = images.filter(image => !image.naturalWidth).length, outside = this.contentWindow.performance.getEntriesByType('resource').length;
-    document.title = `images=${images.length} broken=${broken} overflow=${root.scrollWidth - root.clientWidth} outside=${outside} hacked=${page.title == 'hacked'}`"></iframe>"#;
+    document.title = `many=${images.length > 10} broken=${broken} overflow=${root.scrollWidth - root.clientWidth} outside=${outside} hacked=${page.title == 'hacked'}`"></iframe>"#;
 
 #[test]
 #[ignore = "needs Chromium"]
@@ -154,6 +180,6 @@ fn a_browser_shows_the_report_whole_at_desktop_and_phone_width() {
     for width in ["1280", "360"] {
         desk.write("probe.html", PROBE.replace("WIDTH", width));
         let sandbox = "$([ \"$(id -u)\" = 0 ] && echo --no-sandbox)";
-        desk.ok(&format!("timeout 120 chromium {flags} {sandbox} --user-data-dir=profile --dump-dom \"file://$PWD/probe.html\"")).says(&["<title>images=4 broken=0 overflow=0 outside=0 hacked=false"]);
+        desk.ok(&format!("timeout 120 chromium {flags} {sandbox} --user-data-dir=profile --dump-dom \"file://$PWD/probe.html\"")).says(&["<title>many=true broken=0 overflow=0 outside=0 hacked=false"]);
     }
 }

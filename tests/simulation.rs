@@ -269,3 +269,23 @@ fn a_pipe_serves_a_later_run_after_an_earlier_one() {
     assert_eq!(ends[0], ends[1]);
     writer.wait().unwrap();
 }
+
+#[test]
+fn a_scenario_is_made_again_from_its_text_its_folder_and_its_picked_seed() {
+    let desk = Desk::new();
+    desk.write("u.txt", "0.25 0.5 0.75");
+    let text =
+        "road.cells = 9\ntraffic.vehicles = 1\nrun = { seed = 'random', generators = ['file(u.txt)'] }";
+    desk.write("ring.toml", text);
+    let loaded = Scenario::load(desk.path("ring.toml")).unwrap();
+    assert_eq!(loaded.text(), text);
+    let seed = loaded.picked_seed().unwrap().to_string();
+    let again = Scenario::parse_in(text, desk.path("")).unwrap().set("run.seed", &seed).unwrap();
+    assert_eq!(again.to_toml(), loaded.to_toml());
+    assert_eq!(again.picked_seed(), None);
+    assert_eq!(again.with_all_styles().unwrap().points(), 8);
+
+    let generator = Generator::parse_in("file(u.txt)", desk.path("")).unwrap();
+    assert_eq!(generator.label(), "file(\"u.txt\")");
+    assert_eq!(generator.stream(1).unwrap().next_uniform(), 0.25);
+}

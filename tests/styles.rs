@@ -160,7 +160,10 @@ fn a_hunt_reads_an_endless_pipe_and_says_how_to_see_its_find_again() {
 fn the_plot_of_all_styles_names_each() {
     let desk = Desk::with(SMALL);
     desk.ok("nasch compare s.toml --all-styles --out o");
-    let plot = desk.read("o/differences.svg");
+    // A long name is broken into lines.
+    let svg = desk.read("o/differences.svg");
+    let texts = svg.split('>').filter_map(|rest| rest.split('<').next());
+    let plot = texts.flat_map(str::split_whitespace).collect::<Vec<&str>>().join(" ");
     for row in desk.csv("o/comparison.csv") {
         assert!(plot.contains(&format!("{}, {}", row["draws.who"], row["draws.order"])), "{row:?}");
     }

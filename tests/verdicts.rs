@@ -21,10 +21,13 @@ fn the_main_job_finds_the_resonance_and_nothing_else() {
         .collect();
     assert_eq!(
         flows.iter().map(|row| row["verdict"].as_str()).collect::<Vec<_>>(),
-        ["equivalent", "biased", "equivalent", "equivalent"]
+        ["equivalent", "equivalent", "equivalent", "biased"]
     );
-    // Another program measured −20.1%, and the interval is about 0.1 wide on each side.
-    assert!((flows[1]["difference_pct"].parse::<f64>().unwrap() + 20.1).abs() < 0.3);
+    let from_the_start = desk
+        .ok("nasch compare scenarios/resonance.toml --generator numerical-recipes --set road.cells=131072 \
+         --set run.warmup=0 --out start --no-report --json");
+    // Another program measured −20.1% over the first 200 steps, and the interval is about 0.2 wide on each side.
+    assert!((from_the_start.json()["verdicts"][0]["difference_pct"].as_f64().unwrap() + 20.1).abs() < 0.4);
     let header =
         |name: &str| desk.read(&format!("output/resonance/{name}.csv")).lines().next().unwrap().to_owned();
     assert_eq!(
@@ -304,4 +307,17 @@ fn a_bias_in_a_rare_fleet_that_both_sides_share_is_not_cleared() {
         let results = nasch::compare(&scenario.set("run.seed", &seed.to_string()).unwrap()).unwrap();
         assert_ne!(results.findings()[0].verdict, Verdict::Equivalent);
     }
+}
+
+#[test]
+fn the_replications_that_are_advised_for_a_gross_bias_prove_it() {
+    let desk = Desk::with(
+        "road.cells = 100\ntraffic.density = 0.2\nrun = { warmup = 50, steps = 50, replications = 3 }\n\
+         sweep.'traffic.p' = [0.1, 0.2, 0.3, 0.4, 0.5]",
+    );
+    let compare = "nasch compare s.toml --generator 'remainder(pcg32, 2)' --no-report";
+    let said = desk.ok(compare).says(&["inconclusive", "too low"]).out;
+    let advised: u32 = said.split("about ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!(advised <= 16, "{said}");
+    desk.ok(&format!("{compare} --set run.replications={advised}")).says(&[" biased "]);
 }

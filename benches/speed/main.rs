@@ -259,6 +259,21 @@ fn at_scale(bench: &Bench) {
     bench.row("a plan of a million runs, memory", "MB", || (bench.peak_memory(&tiny(1_000_000)) / 1e6, None));
 }
 
+/// So short an interval is stretched as the default one is for a huge run, which is the worst case.
+fn with_checkpoints(bench: &Bench) {
+    heading("checkpoints");
+    for (vehicles, seconds) in [(2000, 1.0), (100_000, 2.0)] {
+        bench.row(&format!("{vehicles} vehicles, checkpoints as often as can be"), "% more time", || {
+            let case = format!("{} {TWISTER}", ring(vehicles));
+            let steps = (seconds * bench.program(&case)() / vehicles as f64) as u64;
+            let [saved, unsaved] = race(
+                ["80ms", "1d"].map(|time| bench.program_over(&format!("{case} checkpoint={time}"), steps)),
+            );
+            (100.0 * (unsaved / saved - 1.0), Some(saved))
+        });
+    }
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join("case.toml"), SCENARIO)?;
@@ -280,5 +295,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     the_roads(&bench);
     the_bare_roads(&bench);
     at_scale(&bench);
+    with_checkpoints(&bench);
     Ok(())
 }

@@ -29,7 +29,7 @@ pub fn race<const SIDES: usize>(mut timers: [Timer; SIDES]) -> [f64; SIDES] {
 }
 
 impl Bench<'_> {
-    /// `case` is `KEY=VALUE` words; `threads` and `simd` are keys too.
+    /// `case` is `KEY=VALUE` words; `threads`, `checkpoint` and `simd` are keys too.
     fn command(&self, case: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nasch"));
         let _ = fs::remove_dir_all(self.folder.join("out"));
@@ -45,7 +45,7 @@ impl Bench<'_> {
         command.args((!case.contains("threads=")).then_some("--threads=1"));
         for word in case.split_whitespace() {
             match word.split_once('=') {
-                Some(("threads", _)) => command.arg(format!("--{word}")),
+                Some(("threads" | "checkpoint", _)) => command.arg(format!("--{word}")),
                 Some(("simd", level)) => command.env("NASCH_SIMD", level),
                 _ => command.args(["--set", word]),
             };
@@ -72,6 +72,14 @@ impl Bench<'_> {
             steps = (steps as f64 * (1.3 * SPAN / seconds).min(30.0)) as u64;
         }
         Box::new(move || Some(timed(steps)).map_or(0.0, |(updates, seconds)| updates / seconds))
+    }
+
+    /// As [`Self::program`], for so many steps.
+    pub fn program_over(&self, case: &str, steps: u64) -> Timer<'_> {
+        let case = format!("{case} run.steps={steps}");
+        Box::new(move || {
+            self.run(&case, "simulation_seconds").map_or(f64::NAN, |(updates, seconds)| updates / seconds)
+        })
     }
 
     pub fn baseline(&self, generator: &'static str, vehicles: u64) -> Timer<'_> {

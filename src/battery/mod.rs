@@ -9,7 +9,7 @@ mod sample;
 
 pub(crate) use checks::CHECKS;
 pub use decision::TestResult;
-pub use run::{Battery, battery};
+pub use run::{Battery, battery, battery_with};
 pub(crate) use run::{DEFAULT_ALPHA, Options, run};
 
 #[cfg(test)]

@@ -9,8 +9,12 @@ use super::{
 use crate::{
     error::{Problem, Result},
     parallel,
+    progress::{self, Progress},
     rng::{Account, Generator, OutputScale, Resolution, Rounding, Stream},
-    text::{fold, number::grouped},
+    text::{
+        fold,
+        number::{counted, grouped},
+    },
 };
 
 const DEFAULT_COUNT: u64 = 1 << 22;
@@ -45,6 +49,7 @@ pub struct Battery {
     /// The tests that the sample was large enough for.
     pub tests: Vec<TestResult>,
     pub(crate) count: u64,
+    alpha: f64,
     /// The other tests, each with the reason.
     pub(crate) skipped: Vec<(&'static str, String)>,
     /// How the generator's files were read, if it has any.
@@ -54,6 +59,23 @@ pub struct Battery {
 }
 
 impl Battery {
+    /// The verdict and what it rests on, for people. Its wording may change.
+    pub fn explanation(&self) -> String {
+        let caveat = match self.passed && self.skipped.len() > self.tests.len() {
+            true => " Most tests were skipped, so a pass shows little.",
+            false => "",
+        };
+        format!(
+            "{}. {} of {} rejected it, on {} at alpha = {} over them all.{caveat}{}",
+            self.qualified_verdict(),
+            self.tests.iter().filter(|test| !test.passed).count(),
+            counted(self.tests.len() as u64, "test"),
+            counted(self.count, "number"),
+            self.alpha,
+            self.account.as_ref().map_or(String::new(), |account| format!(" {}", account.reading))
+        )
+    }
+
     pub(crate) fn verdict(&self) -> &'static str {
         verdict(self.passed)
     }
@@ -79,7 +101,15 @@ impl Battery {
 /// # Errors
 /// If the stream ends early, or `count` is too small for every test.
 pub fn battery(stream: &mut Stream, count: u64) -> Result<Battery> {
-    run(stream, &Options { count: Some(count), ..Options::default() })
+    battery_with(stream, Some(count), &())
+}
+
+/// As [`battery`], telling `progress` how it gets on. Without a `count` it takes a whole file, or else 2^22 numbers.
+///
+/// # Errors
+/// As [`battery`], and if it is stopped.
+pub fn battery_with(stream: &mut Stream, count: Option<u64>, progress: &dyn Progress) -> Result<Battery> {
+    run(stream, &Options { count, ..Options::default() }, progress)
 }
 
 fn chosen(only: &[String]) -> Result<Vec<&'static Check>> {
@@ -124,7 +154,7 @@ fn on_paper(checks: &[&Check], setup: Setup, mut sample: Block) -> Vec<Box<dyn T
     tests
 }
 
-pub(crate) fn run(stream: &mut Stream, options: &Options) -> Result<Battery> {
+pub(crate) fn run(stream: &mut Stream, options: &Options, progress: &dyn Progress) -> Result<Battery> {
     let checks = chosen(&options.only)?;
     let whole_file = stream.generator().sources().iter().filter_map(|source| source.count()).min();
     let wanted = options.count.or(whole_file).unwrap_or(DEFAULT_COUNT);
@@ -146,10 +176,13 @@ pub(crate) fn run(stream: &mut Stream, options: &Options) -> Result<Battery> {
     let paper = (1..=HAND_SIZED).contains(&n).then(|| on_paper(&checks, setup, block.clone()));
     let mut tests = started(&checks, setup);
     let mut count = 0;
+    progress.begin(n);
     while !block.levels.is_empty() {
+        progress::go_on(progress)?;
         block.prepare(setup, count);
         parallel::map_jobs(tests.iter_mut(), |test| test.feed(&block));
         count += block.levels.len() as u64;
+        progress.advance(block.levels.len() as u64);
         block.draw(stream, (wanted - count).min(BLOCK as u64) as usize);
     }
     if count < wanted {
@@ -193,6 +226,7 @@ pub(crate) fn run(stream: &mut Stream, options: &Options) -> Result<Battery> {
         passed: tests.iter().all(|test| test.passed),
         tests,
         count,
+        alpha: options.alpha,
         skipped,
         account: stream.generator().account(),
         remark,

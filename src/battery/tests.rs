@@ -20,7 +20,7 @@ fn stream(name: &str, seed: u64) -> Stream {
 fn of_table(numbers: &str, options: Options) -> Battery {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(numbers.as_bytes()).unwrap();
-    run(&mut stream(&format!("file('{}')", file.path().display()), 1), &options).unwrap()
+    run(&mut stream(&format!("file('{}')", file.path().display()), 1), &options, &()).unwrap()
 }
 
 #[test]
@@ -61,8 +61,8 @@ fn generators_with_known_faults_fail_and_modern_ones_pass() {
 fn lattices_show_in_the_low_bits_and_through_a_shuffle() {
     for (name, test, count) in [("mwc", "birthday-low-bits", 1 << 16), ("ran1", "birthday-fine", 1 << 22)] {
         let options = Options { count: Some(count), only: vec![test.into()], ..Options::default() };
-        assert!(run(&mut stream(name, 1), &options).unwrap().tests[0].p_value < 1e-9, "{name}");
-        assert!(run(&mut stream("pcg32", 1), &options).unwrap().passed, "{test}");
+        assert!(run(&mut stream(name, 1), &options, &()).unwrap().tests[0].p_value < 1e-9, "{name}");
+        assert!(run(&mut stream("pcg32", 1), &options, &()).unwrap().passed, "{test}");
     }
 }
 
@@ -103,6 +103,7 @@ fn a_fit_that_is_too_good_fails() {
     let result = run(
         &mut stream("lcg(m=2^16, a=25173, c=13849)", 1),
         &Options { count: Some(1 << 16), only: vec!["chi-square".into()], ..Options::default() },
+        &(),
     );
     assert!(result.as_ref().unwrap().tests[0].is_too_good && !result.unwrap().passed);
 }

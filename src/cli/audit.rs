@@ -1,8 +1,10 @@
 //! `audit`.
 
 use super::{
-    conclusion::{command, conclude},
+    FAILING_VERDICT,
+    conclusion::conclude,
     input::{self, Destination},
+    saving::Saving,
     study,
     terminal::Terminal,
     trajectory,
@@ -13,14 +15,13 @@ use crate::{
         Batch, Results, Source, Verdict,
         audit::{self, Command, FlowTable},
     },
-    report::session::Session,
+    report::session::{Session, command},
     scenario::{Draft, Scenario},
     text::number::counted,
 };
 use clap::{ArgGroup, Args, ValueEnum};
 use std::{
     path::PathBuf,
-    process::ExitCode,
     time::{Duration, Instant},
 };
 
@@ -52,6 +53,8 @@ pub(super) struct Audit {
     set: Vec<String>,
     #[command(flatten)]
     destination: Destination,
+    #[command(flatten)]
+    saving: Saving,
     /// Print JSON in place of tables
     #[arg(long)]
     json: bool,
@@ -72,7 +75,7 @@ enum FailOn {
 }
 
 impl Audit {
-    pub fn execute(self, terminal: Terminal) -> Result<ExitCode> {
+    pub fn execute(self, terminal: Terminal) -> Result<u8> {
         let mut draft = Draft::load(&self.file)?;
         self.set.iter().for_each(|assignment| draft.set(assignment));
         let fails = if let Some(rows) = &self.trajectory {
@@ -88,7 +91,7 @@ impl Audit {
                 Verdict::Equivalent | Verdict::Exhausted => false,
             })
         };
-        Ok(if fails { ExitCode::from(3) } else { ExitCode::SUCCESS })
+        Ok(if fails { FAILING_VERDICT } else { 0 })
     }
 
     fn compare(&self, scenario: &Scenario, terminal: Terminal) -> Result<Results> {
@@ -114,8 +117,11 @@ impl Audit {
         }
         let bar = terminal.bar();
         let begun = Instant::now();
-        let runs_made = Batch { progress: &bar, ..Batch::WHOLE }.run_with(&*source, &mut ledger)?;
+        // The program's runs cannot be saved, so a signal does not wait for them.
+        let fetched = Batch { progress: &bar, ..Batch::WHOLE }.fetch(&*source, &mut ledger)?;
         drop(bar);
+        let runs_made =
+            fetched + self.saving.with_batch(&path, false, terminal, |batch| batch.run(&mut ledger))?;
         let session = Session {
             command: command(&ledger.plan, false),
             started,

@@ -3,7 +3,7 @@
 use super::terminal::{Terminal, paragraph};
 use crate::{
     error::Result,
-    experiment::{Plan, Results, Verdict, store::Folder},
+    experiment::{Results, Verdict, store::Folder},
     report::{files, json, session::Session, tables},
     text::{printable, shell_word},
     traffic::Purpose,
@@ -11,19 +11,6 @@ use crate::{
 use std::path::Path;
 
 const MOST_ROWS: usize = 40;
-
-/// What reproduces a study from its resolved scenario.
-pub(super) fn command(plan: &Plan, battery: bool) -> String {
-    if let Some(program) = &plan.program {
-        let words: Vec<String> = program.arguments.iter().map(|word| shell_word(word)).collect();
-        return format!("nasch audit scenario.toml {}", words.join(" "));
-    }
-    format!(
-        "nasch {} scenario.toml{}",
-        if plan.compares { "compare" } else { "run" },
-        if battery { " --battery" } else { "" }
-    )
-}
 
 /// Writes the files, and then tells the user.
 pub(super) fn conclude(
@@ -81,7 +68,7 @@ fn locate(results: &Results, folder: &Path) -> Option<String> {
     let folder = |name: &str| shell_word(&folder.join(name).display().to_string());
     let line = |purpose: &Purpose| {
         format!(
-            "  nasch compare {} --set 'run.applies_to=[\"{}\"]' --out {}\n",
+            "  nasch compare {} --set run.applies_to={} --out {}\n",
             folder("scenario.toml"),
             purpose.name(),
             folder(&format!("only-{}", purpose.name()))

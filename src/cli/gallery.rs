@@ -4,7 +4,7 @@ use super::terminal::Terminal;
 use crate::{
     error::{Error, Result},
     report::table::Table,
-    scenario::Scenario,
+    scenario::{GALLERY, Scenario},
     text::{fold, suggest},
 };
 use clap::Args;
@@ -13,28 +13,6 @@ use std::{
     io::{ErrorKind, Write},
     path::Path,
 };
-
-macro_rules! gallery {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../scenarios/", $name, ".toml")))),*] };
-}
-
-const GALLERY: [(&str, &str); 15] = gallery![
-    "resonance",
-    "everyday",
-    "java-ring",
-    "fundamental-diagram",
-    "arrivals",
-    "phantom-jam",
-    "hysteresis",
-    "open-road",
-    "trucks",
-    "lane-closure",
-    "green-wave",
-    "on-ramp",
-    "brake-lights",
-    "automated",
-    "tasep"
-];
 
 #[derive(Args)]
 pub(super) struct New {
@@ -61,7 +39,7 @@ impl New {
         let (name, text) = found.ok_or_else(|| {
             Error::Input(format!(
                 "the gallery has no `{typed}`; {}",
-                suggest(&typed, &GALLERY.map(|(name, _)| name))
+                suggest(&typed, &GALLERY.iter().map(|(name, _)| *name).collect::<Vec<&str>>())
             ))
         })?;
         let path = format!("{name}.toml");

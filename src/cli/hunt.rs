@@ -7,7 +7,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     experiment::{
-        hunt::{Find, Subject, hunt_with},
+        hunt::{Find, hunt_with},
         store::move_aside,
     },
     report::{json, plot},
@@ -24,7 +24,7 @@ use std::{
 
 #[derive(Args)]
 pub(super) struct Hunt {
-    /// The generator, as in randu or 'lcg(m=2^32, a=69069, c=1)', or 'file(-, format=u32le)' for an endless pipe
+    /// The generator, as in randu or "lcg(m=2^32, a=69069, c=1)", or "file(-, format=u32le)" for an endless pipe
     spec: String,
     /// Give the rule, the update or how the loop draws, as in traffic.rule=kkw or draws.who=moving; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
@@ -48,7 +48,7 @@ pub(super) struct Hunt {
 impl Hunt {
     pub fn execute(self, terminal: Terminal) -> Result<()> {
         let generator: Generator = self.spec.parse()?;
-        let subject = Subject::of(&self.styles.applied_to(Draft::of_draws_alone(&self.set)).check()?)?;
+        let like = self.styles.applied_to(Draft::of_draws_alone(&self.set)).check()?;
         let words: Vec<&str> = generator
             .label()
             .split(|c: char| !c.is_ascii_alphanumeric())
@@ -66,10 +66,8 @@ impl Hunt {
                 .join("found.toml.new"),
         )?;
         terminal.warn(generator.warnings());
-        let spinner = terminal.spinner();
-        let hunt = hunt_with(&generator, &subject, self.budget, self.seed, &|stage| {
-            spinner.say(&format!("of at most {:?}: {stage}", self.budget))
-        })?;
+        let spinner = terminal.spinner_within(self.budget);
+        let hunt = hunt_with(&generator, Some(&like), self.budget, self.seed, &spinner)?;
         drop(spinner);
         let scenario = folder.join("found.toml");
         let picture = folder.join("bias-by-vehicles.svg");

@@ -8,6 +8,7 @@ use crate::{
     },
     report::plot::Figure,
     scenario::Draft,
+    system,
     text::number,
 };
 use clap::Args;
@@ -70,7 +71,9 @@ impl Destination {
     pub fn path(&self, scenario: &Path) -> PathBuf {
         // A file named "...toml" has the stem "..".
         let stem = scenario.file_stem().filter(|stem| Path::new(stem).file_name().is_some());
-        self.out.clone().unwrap_or_else(|| Path::new("output").join(stem.unwrap_or("scenario".as_ref())))
+        self.out.clone().unwrap_or_else(|| {
+            Path::new("output").join(system::folder_name(stem.unwrap_or("scenario".as_ref())))
+        })
     }
 
     pub fn claim<'a>(&self, path: &'a Path, shard: Option<Shard>) -> Claim<'a> {
@@ -111,7 +114,7 @@ pub(super) fn check_writable(path: &Path) -> Result<()> {
     } else if path.exists() {
         Ok(())
     } else {
-        crate::system::check_writable(folder)
+        system::check_writable(folder)
     };
     probe.map_err(|cause| {
         Error::Input(format!("cannot write {}: {cause}; choose another path", path.display()))
@@ -122,12 +125,17 @@ pub(super) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     std::fs::write(path, bytes).map_err(|cause| Error::file("write", path, cause))
 }
 
+/// Unlike `Path::extension`, this also sees the ending of a file named `.svg`.
+pub(super) fn has_ending(path: &Path, ending: &str) -> bool {
+    path.to_string_lossy().to_lowercase().ends_with(&format!(".{ending}"))
+}
+
 pub(super) fn plot_path(text: &str) -> Result<PathBuf, String> {
-    let is_picture = [".png", ".svg"].iter().any(|ending| text.to_lowercase().ends_with(ending));
+    let is_picture = ["png", "svg"].iter().any(|ending| has_ending(Path::new(text), ending));
     is_picture.then(|| text.into()).ok_or_else(|| "the name must end in .png or .svg".into())
 }
 
 pub(super) fn write_plot(path: &Path, figure: &Figure) -> Result<()> {
-    let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    let is_svg = has_ending(path, "svg");
     write_file(path, &if is_svg { figure.to_svg()?.into_bytes() } else { figure.to_png()? })
 }

@@ -1,14 +1,14 @@
 //! `merge`.
 
 use super::{
-    conclusion::{command, conclude},
+    conclusion::conclude,
     input::{self, Destination},
     terminal::Terminal,
 };
 use crate::{
     error::Result,
     experiment::{Results, Shard, store},
-    report::session::Session,
+    report::session::{Session, command},
 };
 use clap::Args;
 use std::{

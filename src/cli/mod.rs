@@ -6,23 +6,29 @@ mod conclusion;
 mod gallery;
 mod hunt;
 mod input;
+mod interrupts;
 mod merge;
+mod quoting;
 mod rng;
+mod saving;
 mod slurm;
 mod study;
 mod terminal;
 mod trace;
 mod trajectory;
-mod watch;
 
 use crate::{
-    error::{Error, Result},
-    scenario,
+    error::{Error, Problem, Result},
+    scenario::Scenario,
     simd::InstructionSet,
+    system,
 };
 use clap::{CommandFactory, Parser, Subcommand};
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 use terminal::Terminal;
+
+/// The exit code for a verdict that `--fail-on` names.
+const FAILING_VERDICT: u8 = 3;
 
 /// Nagel-Schreckenberg traffic with any random number generator: did the generator change my result?
 #[derive(Parser)]
@@ -54,11 +60,13 @@ enum Command {
     Compare(study::Compare),
     /// Give a verdict on your own simulator, from its command, its flows or its rows
     #[command(
-        after_help = "Example:\n  nasch audit ring.toml -- python3 sim.py {cells} {vehicles} {vmax} {p} {warmup} {steps} {seed}\n  nasch audit ring.toml --flows mine.csv\n  nasch audit ring.toml --trajectory rows.csv"
+        after_help = "Example:\n  nasch audit ring.toml -- python3 sim.py \"{cells}\" \"{vehicles}\" \"{vmax}\" \"{p}\" \"{warmup}\" \"{steps}\" \"{seed}\"\n  nasch audit ring.toml --flows mine.csv\n  nasch audit ring.toml --trajectory rows.csv"
     )]
     Audit(audit::Audit),
-    /// Show a scenario's first run, step by step
-    #[command(after_help = "Example:\n  nasch trace scenarios/phantom-jam.toml --steps 30 --cells 0-79")]
+    /// Show one run step by step: as rows, live, as a picture or as an animation
+    #[command(
+        after_help = "Example:\n  nasch trace scenarios/phantom-jam.toml --steps 30\n  nasch trace scenarios/phantom-jam.toml --watch\n  nasch trace scenarios/phantom-jam.toml --png jam.png --animate jam.gif"
+    )]
     Trace(trace::Trace),
     /// Search for a scenario that a generator gets wrong
     #[command(after_help = "Example:\n  nasch hunt r250 --budget 10s")]
@@ -91,15 +99,32 @@ enum Command {
 
 /// Runs the program on this process's arguments.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let program = std::env::current_exe().map_or(Vec::new(), |path| vec![path.into()]);
+    main_as(&program, std::env::args_os().skip(1).collect()).into()
+}
+
+/// Runs the program as the whole work of another, which the words of `program` start. Returns the exit code.
+pub fn main_as(program: &[OsString], arguments: Vec<OsString>) -> u8 {
+    system::run_as_program(|| exit_code(program, &arguments))
+}
+
+fn exit_code(program: &[OsString], arguments: &[OsString]) -> u8 {
+    if let Err(error) = quoting::check(arguments, cfg!(windows)) {
+        Terminal { quiet: false }.error(&error);
+        return 2;
+    }
+    let arguments = Arguments::parse_from(["nasch".into()].into_iter().chain(arguments.to_vec()));
     let terminal = Terminal { quiet: arguments.quiet };
-    execute(arguments, terminal).unwrap_or_else(|error| {
+    let outcome = execute(arguments, program, terminal);
+    terminal.release_warnings();
+    outcome.unwrap_or_else(|error| {
         terminal.error(&error);
-        ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        interrupts::pass_on();
+        if matches!(error, Error::Input(_)) { 2 } else { 1 }
     })
 }
 
-fn execute(arguments: Arguments, terminal: Terminal) -> Result<ExitCode> {
+fn execute(arguments: Arguments, program: &[OsString], terminal: Terminal) -> Result<u8> {
     InstructionSet::chosen()?;
     let pool = rayon_core::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.unwrap_or(0) as usize)
@@ -117,13 +142,14 @@ fn execute(arguments: Arguments, terminal: Terminal) -> Result<ExitCode> {
         Command::New(new) => new.execute(terminal),
         Command::Check(check) => check.execute(terminal),
         Command::Merge(merge) => merge.execute(terminal),
-        Command::Slurm(slurm) => slurm.execute(terminal),
-        Command::Schema => terminal.json(&scenario::schema()),
+        Command::Slurm(_) if cfg!(windows) => Err(Problem::SlurmOnWindows.into()),
+        Command::Slurm(slurm) => slurm.execute(program, terminal),
+        Command::Schema => terminal.stream(|out| writeln!(out, "{}", Scenario::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "nasch", &mut script);
             terminal.stream(|out| out.write_all(&script))
         }
     }?;
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }

@@ -1,8 +1,11 @@
 //! `run` and `compare`.
 
 use super::{
-    conclusion::{command, conclude},
+    FAILING_VERDICT,
+    conclusion::conclude,
     input::{self, Destination, ScenarioFile, Styles},
+    saving::Saving,
+    slurm::requeue,
     terminal::{Terminal, paragraph},
 };
 use crate::{
@@ -12,7 +15,7 @@ use crate::{
         Batch, Finding, Plan, Results, Shard, Verdict, settle,
         store::{self, Claim, Folder, Replace},
     },
-    report::session::Session,
+    report::session::{Session, command},
     rng::StreamOptions,
     scenario::{Draft, Scenario},
     text::{number::counted, shell_word},
@@ -20,7 +23,6 @@ use crate::{
 use clap::{Args, ValueEnum};
 use std::{
     path::Path,
-    process::ExitCode,
     time::{Duration, Instant},
 };
 
@@ -35,6 +37,11 @@ pub(super) struct RunArgs {
     /// Do only share I of N, counted from 1; `nasch merge` joins the shares
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    #[command(flatten)]
+    saving: Saving,
+    /// As a task of a Slurm array, go back into the queue when the time is over
+    #[arg(long, requires = "shard", hide = true)]
+    requeue: bool,
     /// Print JSON in place of tables
     #[arg(long)]
     json: bool,
@@ -91,7 +98,10 @@ pub(super) fn load(mut draft: Draft, folder: &Path, until_settled: bool) -> Resu
 fn as_stored(plan: Plan, claim: Claim, until_settled: bool) -> Plan {
     let goes_on = claim.replace != Replace::Overwrite;
     if !until_settled {
-        return goes_on.then(|| store::under_stored_rules(claim.path, &plan)).flatten().unwrap_or(plan);
+        return goes_on
+            .then(|| store::under_stored_rules(claim.path, claim.shard, &plan))
+            .flatten()
+            .unwrap_or(plan);
     }
     let asked = plan.scenario.replications;
     let mut plan =
@@ -108,6 +118,7 @@ impl RunArgs {
     /// `extras` are there if it is a comparison. A shard has no results.
     fn study(&self, extras: Option<&Extras>, terminal: Terminal) -> Result<Option<Results>> {
         let started = Instant::now();
+        let _postponement = self.requeue.then(requeue::heed_signals);
         let path = self.destination.path(&self.scenario.file);
         let draft = self.styles.applied_to(self.scenario.draft()?);
         if self.shard.is_some() && draft.picks_seed() {
@@ -122,27 +133,26 @@ impl RunArgs {
         let claim = self.destination.claim(&path, self.shard);
         let (mut folder, mut ledger) = Folder::open(claim, as_stored(plan, claim, extras.until_settled))?;
         folder.notes.drain(..).for_each(|note| terminal.note(&note));
-        if let stored @ 1.. = ledger.outcomes().count() {
+        if let stored @ 1.. = ledger.stored() {
             terminal.note(&format!(
                 "resuming: {} of {} already stored",
                 counted(stored as u64, "run"),
                 ledger.plan.len()
             ));
         }
-        let bar = terminal.bar();
         let begun = Instant::now();
-        let batch = Batch { shard: self.shard, deadline: None, progress: &bar };
         let (results, runs_made) = if extras.until_settled {
-            settle::until_settled(ledger, batch, started + extras.budget.unwrap_or(Duration::from_secs(60)))?
+            let deadline = started + extras.budget.unwrap_or(Duration::from_secs(60));
+            self.saving
+                .with_batch(&path, false, terminal, |batch| settle::until_settled(ledger, batch, deadline))?
         } else {
-            let made = batch.run(&mut ledger)?;
+            let work = |batch: Batch| Batch { shard: self.shard, ..batch }.run(&mut ledger);
+            let made = self.saving.with_batch(&path, self.requeue, terminal, work)?;
             if let Some(shard) = self.shard {
-                drop(bar);
                 return self.report_shard(shard, made, &path, terminal).map(|()| None);
             }
             (Results::new(ledger), made)
         };
-        drop(bar);
         let simulation_seconds = begun.elapsed().as_secs_f64();
         if extras.until_settled {
             let is_open = results.findings().iter().any(Finding::is_unsettled);
@@ -172,12 +182,12 @@ impl RunArgs {
             return terminal.json(&serde_json::json!({ "shard": shard.to_string(), "runs_made": made, "out": path.display().to_string() }));
         }
         let folder = shell_word(&path.display().to_string());
-        terminal.print(&paragraph(&format!("Shard {shard} is done, with {}. When all are, join their folders: nasch merge {folder} --out {folder}", counted(made as u64, "new run"))))
+        terminal.print(&paragraph(&format!("Shard {shard} is done, with {}. When all are, name each folder that has some: nasch merge {folder} --out {folder}", counted(made as u64, "new run"))))
     }
 }
 
 impl Compare {
-    pub fn execute(self, terminal: Terminal) -> Result<ExitCode> {
+    pub fn execute(self, terminal: Terminal) -> Result<u8> {
         let results = self.run.study(Some(&self.extras), terminal)?;
         let is_named = |verdict: Verdict| match verdict {
             Verdict::Equivalent => false,
@@ -187,13 +197,13 @@ impl Compare {
         };
         let mut verdicts = results.iter().flat_map(Results::findings).map(|finding| finding.verdict);
         if verdicts.clone().any(is_named) {
-            return Ok(ExitCode::from(3));
+            return Ok(FAILING_VERDICT);
         }
         let missed = verdicts.find(|verdict| {
             !self.extras.fail_on.is_empty() && matches!(verdict, Verdict::Biased | Verdict::Exhausted)
         });
         terminal.warn(missed.map(|verdict| format!("a generator is {verdict}, which --fail-on does not name; to catch that too, use --fail-on biased,exhausted")));
-        Ok(ExitCode::SUCCESS)
+        Ok(0)
     }
 }
 
@@ -206,6 +216,7 @@ fn batteries(plan: &Plan, terminal: Terminal) -> Vec<(String, Battery)> {
         let tested = battery::run(
             &mut generator.independent(&format!("{seed}:{generator}:battery"), setting),
             &battery::Options::default(),
+            &(),
         );
         drop(spinner);
         tested

@@ -1,16 +1,39 @@
 //! Results to standard output; progress, warnings and errors to standard error.
 
+use super::interrupts::Postponement;
 use crate::{
     error::{Error, Result},
-    experiment::Progress,
+    progress::Progress,
+    report::wrap,
     text::printable,
 };
 use console::{StyledObject, Term, style};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::{
     io::{self, BufWriter, IsTerminal, Write},
-    time::Duration,
+    sync::{Mutex, MutexGuard, PoisonError},
+    thread,
+    time::{Duration, Instant},
 };
+
+/// How long a warning waits for the answer. Whoever has started longer work may want to stop it.
+const PATIENCE: Duration = Duration::from_secs(5);
+const LOOK_INTERVAL: Duration = Duration::from_millis(20);
+
+/// The warnings that wait for the answer.
+struct Held {
+    warnings: Vec<String>,
+    since: Instant,
+    postponement: Postponement,
+}
+
+static HELD: Mutex<Option<Held>> = Mutex::new(None);
+/// The bar on the screen, which must make way for a message.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Terminal {
@@ -22,19 +45,22 @@ impl Terminal {
     pub fn stream(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
-            Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(cause) if !crate::system::is_closed_pipe(&cause) => {
                 Err(Error::Failure(format!("cannot write the output: {cause}")))
             }
             _ => Ok(()),
         }
     }
 
+    /// Text for people. On a terminal, lines that are too long are broken at words, unless they are indented,
+    /// as commands to copy are.
     pub fn print(self, text: &str) -> Result<()> {
+        let text = fitted(text, &Term::stdout(), |line| line.starts_with(' '));
         self.stream(|out| out.write_all(text.as_bytes()))
     }
 
     pub fn json(self, value: &serde_json::Value) -> Result<()> {
-        self.print(&format!("{value:#}\n"))
+        self.stream(|out| writeln!(out, "{value:#}"))
     }
 
     pub fn note(self, text: &str) {
@@ -43,11 +69,26 @@ impl Terminal {
         }
     }
 
+    /// Holds warnings back until the command has given its answer, has failed or is interrupted, or has
+    /// worked for a few seconds.
     pub fn warn<T: ToString>(self, warnings: impl IntoIterator<Item = T>) {
-        warnings
-            .into_iter()
-            .filter(|_| !self.quiet)
-            .for_each(|warning| say(style("warning").yellow().bold(), &warning.to_string()));
+        for warning in warnings.into_iter().filter(|_| !self.quiet).map(|warning| warning.to_string()) {
+            let mut held = lock(&HELD);
+            if let Some(held) = &mut *held {
+                held.warnings.push(warning);
+                continue;
+            }
+            let postponement = Postponement::begin();
+            *held = Some(Held { warnings: vec![warning], since: Instant::now(), postponement });
+            if thread::Builder::new().spawn(release_in_time).is_err() {
+                release(&mut held);
+            }
+        }
+    }
+
+    /// Shows the warnings that are held back.
+    pub fn release_warnings(self) {
+        release(&mut lock(&HELD));
     }
 
     pub fn error(self, error: &Error) {
@@ -60,7 +101,11 @@ impl Terminal {
     }
 
     pub fn spinner(self) -> Bar {
-        self.indicator("{spinner} {elapsed} {msg}")
+        self.indicator("{spinner} {elapsed} {wide_msg}")
+    }
+
+    pub fn spinner_within(self, budget: Duration) -> Bar {
+        self.indicator(&format!("{{spinner}} {{elapsed}} of at most {budget:?}: {{wide_msg}}"))
     }
 
     fn indicator(self, template: &str) -> Bar {
@@ -71,34 +116,56 @@ impl Terminal {
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
         bar.enable_steady_tick(Duration::from_millis(200));
+        *lock(&BAR) = Some(bar.clone());
         Bar(bar)
     }
 }
 
-fn say(kind: StyledObject<&str>, text: &str) {
-    // With standard error gone there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "{}: {}", kind.for_stderr(), printable(text));
+fn release(held: &mut Option<Held>) {
+    let Some(Held { warnings, postponement, .. }) = held.take() else { return };
+    warnings.iter().for_each(|warning| say(style("warning").yellow().bold(), warning));
+    drop(postponement);
 }
 
-/// A paragraph of any text, broken at spaces to fit a terminal. A pipe gets one line.
-pub(super) fn paragraph(text: &str) -> String {
-    let width = Term::stdout()
-        .size_checked()
-        .filter(|_| io::stdout().is_terminal())
-        .map_or(usize::MAX, |(_, columns)| usize::from(columns).min(110));
-    let mut wrapped = String::new();
-    let mut used = 0;
-    for word in printable(text).split([' ', '\n']) {
-        let length = console::measure_text_width(word);
-        let (separator, before) = match used {
-            0 => ("", 0),
-            _ if used + 1 + length > width => ("\n  ", 2),
-            _ => (" ", used + 1),
-        };
-        wrapped.extend([separator, word]);
-        used = before + length;
+fn release_in_time() {
+    loop {
+        thread::sleep(LOOK_INTERVAL);
+        let mut held = lock(&HELD);
+        if held
+            .as_ref()
+            .is_none_or(|held| held.postponement.is_interrupted() || held.since.elapsed() >= PATIENCE)
+        {
+            return release(&mut held);
+        }
     }
-    wrapped + "\n"
+}
+
+fn say(kind: StyledObject<&str>, text: &str) {
+    // An excerpt of a user's file has marks under it, which must keep their places.
+    let is_excerpt = |line: &str| line.starts_with(|c: char| c == ' ' || c.is_ascii_digit());
+    let text = fitted(&format!("{}: {}\n", kind.for_stderr(), printable(text)), &Term::stderr(), is_excerpt);
+    // With standard error gone there is nobody left to tell.
+    let write = || drop(io::stderr().write_all(text.as_bytes()));
+    match &*lock(&BAR) {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+/// The text with the lines broken that are too long for a terminal.
+fn fitted(text: &str, stream: &Term, stays_whole: impl Fn(&str) -> bool) -> String {
+    let Some(columns) = wrap::columns(stream) else { return text.into() };
+    let fit = |line: &str| match console::measure_text_width(line) <= columns || stays_whole(line) {
+        true => line.to_owned(),
+        false => wrap::prose(line, columns),
+    };
+    text.split('\n').map(fit).collect::<Vec<String>>().join("\n")
+}
+
+/// A paragraph of any text, indented or not, broken at spaces to fit a terminal. A pipe gets one line.
+pub(super) fn paragraph(text: &str) -> String {
+    let line = printable(text).replace('\n', " ");
+    wrap::columns(&Term::stdout()).map(|columns| wrap::prose(&line, columns)).unwrap_or(line) + "\n"
 }
 
 /// It leaves the screen when dropped.
@@ -119,10 +186,15 @@ impl Progress for Bar {
     fn advance(&self, work: u64) {
         self.0.inc(work);
     }
+
+    fn stage(&self, what: &str) {
+        self.say(what);
+    }
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
+        *lock(&BAR) = None;
         self.0.finish_and_clear();
     }
 }

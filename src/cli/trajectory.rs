@@ -48,13 +48,13 @@ fn examine(mut audit: Audit, path: &Path, terminal: Terminal) -> Result<Findings
     spinner.say("reading the trajectory");
     let unreadable = |cause: String| Problem::UnreadableTrajectory { cause };
     if path != Path::new("-") {
-        let file = File::open(path)
+        let mut file = File::open(path)
             .map_err(|cause| unreadable(format!("{}: {cause}; check the path", path.display())))?;
-        trajectory::read(file, &mut audit)?;
+        trajectory::read(&mut file, &mut audit)?;
     } else if io::stdin().is_terminal() {
         return Err(unreadable("nothing is piped in; pipe your program's rows, or name a file".into()).into());
     } else {
-        trajectory::read(io::stdin().lock(), &mut audit)?;
+        trajectory::read(&mut io::stdin().lock(), &mut audit)?;
     }
     audit.finish()
 }

@@ -29,8 +29,10 @@ impl Distribution {
             Law::Exponential { mean, min } => -expm1((min - x) / (mean - min)),
             Law::Triangular { min, .. } if x <= min => 0.0,
             Law::Triangular { max, .. } if x >= max => 1.0,
-            Law::Triangular { min, mode, max } if x < mode => (x - min).powi(2) / (max - min) / (mode - min),
-            Law::Triangular { min, mode, max } => 1.0 - (max - x).powi(2) / (max - min) / (max - mode),
+            Law::Triangular { min, mode, max } if x < mode => {
+                (x - min) * (x - min) / (max - min) / (mode - min)
+            }
+            Law::Triangular { min, mode, max } => 1.0 - (max - x) * (max - x) / (max - min) / (max - mode),
             Law::Beta { a, b } => tail::beta(x, a, b),
             Law::Stable(stable) => stable.chance_up_to(x),
             Law::Levy { location, .. } if x <= location => 0.0,

@@ -82,7 +82,7 @@ impl Distribution {
         Some(match self.0 {
             Law::Constant(_) | Law::Discrete { .. } => return None,
             Law::Uniform { min, max } => within(min, max, 1.0 / (max - min)),
-            Law::Normal { mean, sd } => exp(-((x - mean) / sd).powi(2) / 2.0) / (sd * TAU.sqrt()),
+            Law::Normal { mean, sd } => exp(-num_traits::pow((x - mean) / sd, 2) / 2.0) / (sd * TAU.sqrt()),
             Law::Exponential { mean, min } => {
                 within(min, f64::MAX, exp((min - x) / (mean - min)) / (mean - min))
             }

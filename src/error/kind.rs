@@ -25,10 +25,12 @@ pub enum ErrorKind {
     IllegalMove,
     /// A snapshot is damaged, or belongs to another scenario.
     Snapshot,
+    /// The work was stopped through its [`Progress`](crate::Progress).
+    Stopped,
 }
 
 /// The released variants of `Error` hold only a text, so its first words carry the kind.
-const HEADINGS: [(ErrorKind, &str); 8] = [
+const HEADINGS: [(ErrorKind, &str); 9] = [
     (ErrorKind::OverLimit, "over a limit: "),
     (ErrorKind::OutOfNumbers, "out of numbers: "),
     (ErrorKind::FolderInUse, "folder in use: "),
@@ -37,6 +39,7 @@ const HEADINGS: [(ErrorKind, &str); 8] = [
     (ErrorKind::NotRepeatable, "not repeatable: "),
     (ErrorKind::IllegalMove, "illegal move: "),
     (ErrorKind::Snapshot, "unusable snapshot: "),
+    (ErrorKind::Stopped, "stopped: "),
 ];
 
 impl ErrorKind {

@@ -116,6 +116,7 @@ mod tests {
             (ErrorKind::FolderInUse, Problem::Locked { folder: "out".into() }),
             (ErrorKind::DamagedStore, Problem::DamagedLog { path: "all.runs".into(), offset: 0 }),
             (ErrorKind::IllegalMove, illegal),
+            (ErrorKind::Stopped, Problem::Stopped),
         ];
         for (kind, problem) in failures {
             let detail = problem.to_string();

@@ -34,6 +34,9 @@ pub(crate) enum Problem {
     GeneratorLabels,
     NoSuchRun { what: &'static str, index: usize, count: usize },
     DoesNotFit,
+    Stopped,
+    Interrupted { is_saved: bool },
+    NoSuchVehicle { number: u64 },
     NamelessRule,
     EndlessRedraw { rule: String, step: u64 },
     RulePanicked,
@@ -45,8 +48,14 @@ pub(crate) enum Problem {
     UnknownPlaceholder { name: String, known: Vec<String> },
     NoSingleValue { name: String, point: String },
     CannotStart { program: String, cause: String },
+    OtherPython { program: String, found: &'static str },
+    SingleQuotes { text: String },
+    BareBraces,
+    SlurmOnWindows,
     ProgramFailed { command: String, mishap: Mishap, output: String, errors: String },
     UnreadableFlows { path: PathBuf, cause: String },
+    FlowCount { given: usize, needed: usize },
+    NotAFlow { value: f64, call: String },
     NoFlowColumn { path: PathBuf },
     PointsWithoutRows { path: PathBuf, first: Vec<String>, count: u64 },
 
@@ -91,6 +100,10 @@ pub(crate) enum Problem {
     StateOfOtherGenerator { generator: String, saved: String },
     StateOfOtherSeed { generator: String },
     WrongSnapshot { cause: String },
+    NoRoomToSave { megabytes: u64 },
+
+    // Slurm.
+    NotRequeued { cause: Option<String> },
 
     // The battery and the hunt.
     UnknownTest { name: String, known: Vec<&'static str> },
@@ -106,6 +119,8 @@ pub(crate) enum Problem {
 #[derive(Debug)]
 pub(crate) enum Obstacle {
     OtherScenario,
+    /// Any results, where the new ones cannot be repeated.
+    Unmatched,
     /// Other results, under this seed, where the plan has picked one anew.
     OtherSeed(u64),
     ChangedFile,
@@ -149,6 +164,9 @@ impl Problem {
             Self::File { .. }
                 | Self::Plot { .. }
                 | Self::DoesNotFit
+                | Self::Stopped
+                | Self::Interrupted { .. }
+                | Self::NotRequeued { .. }
                 | Self::IllegalMove { .. }
                 | Self::RulePanicked
                 | Self::EndlessRedraw { .. }
@@ -174,9 +192,11 @@ impl Problem {
             | Self::PipedArrayTooLarge { .. }
             | Self::TooManyRuns { .. }
             | Self::ResultsTooLarge { .. }
+            | Self::NoRoomToSave { .. }
             | Self::SkipTooLong
             | Self::CannotJump { .. } => ErrorKind::OverLimit,
             Self::IllegalMove { .. } => ErrorKind::IllegalMove,
+            Self::Stopped | Self::Interrupted { .. } | Self::NotRequeued { .. } => ErrorKind::Stopped,
             Self::Locked { .. } | Self::Occupied { .. } => ErrorKind::FolderInUse,
             Self::DamagedLog { .. } | Self::DamagedTenure { .. } => ErrorKind::DamagedStore,
             Self::UnevenStudies { .. } | Self::MissingShards { .. } | Self::Unfinished { .. } => {

@@ -125,6 +125,39 @@ impl Display for Problem {
             Self::DoesNotFit => {
                 write!(f, "the lengths that were drawn do not fit on the road; use fewer or shorter vehicles")
             }
+            Self::Stopped => write!(f, "the work was not finished"),
+            Self::Interrupted { is_saved: true } => {
+                write!(f, "the work so far is saved, and the same command goes on from there")
+            }
+            Self::Interrupted { is_saved: false } => write!(
+                f,
+                "not every run under way could be saved; the same command goes on from the stored runs and \
+                 any earlier checkpoints"
+            ),
+            Self::NoRoomToSave { megabytes } => write!(
+                f,
+                "saving a run takes about {} MB more, which is over the limit of memory; raise that limit",
+                grouped(*megabytes)
+            ),
+            Self::NotRequeued { cause: None } => write!(
+                f,
+                "this task has neither stored nor saved anything new in its time, and so is not requeued; \
+                 mend what the warnings name, or give it a longer --time, and submit again"
+            ),
+            Self::NotRequeued { cause: Some(cause) } => {
+                write!(f, "this task could not be requeued: {cause}; submit again, and it goes on from there")
+            }
+            Self::NoSuchVehicle { number } => {
+                write!(f, "there is no vehicle {number} on the road; take a number from the present vehicles")
+            }
+            Self::FlowCount { given, needed } => {
+                write!(f, "the audit has {given} flows, but needs {needed}; give one for each call, in order")
+            }
+            Self::NotAFlow { value, call } => write!(
+                f,
+                "the function gave {value} for ({call}), which is no flow; return the cells moved, over \
+                 steps × cells × lanes"
+            ),
             Self::RulePanicked => write!(f, "the rule panicked in the middle of a step; start the run again"),
             Self::IllegalMove { rule, run, step, vehicle, speed, allowed } => write!(
                 f,
@@ -146,8 +179,28 @@ impl Display for Problem {
             Self::CannotStart { program, cause } => write!(
                 f,
                 "cannot start `{program}`: {cause}; no shell reads the command, so give the program and each \
-                 argument as a word of its own, as in -- python3 sim.py {{seed}}; an executable in this folder \
-                 is ./sim, not sim"
+                 argument as a word of its own, as in -- python3 sim.py \"{{seed}}\"; an executable in this \
+                 folder is ./sim, not sim"
+            ),
+            Self::OtherPython { program, found } => {
+                write!(
+                    f,
+                    "cannot start `{program}`: there is no such program; on this machine, write `{found}`"
+                )
+            }
+            Self::SingleQuotes { text } => write!(
+                f,
+                "the single quotes of '{text}' reached nasch, as they do in cmd.exe; put double quotes around an \
+                 argument and single ones within it, as in \"file('my table.txt')\""
+            ),
+            Self::SlurmOnWindows => write!(
+                f,
+                "the scripts for Slurm name the paths of the machine that writes them; copy the scenario to the \
+                 cluster, and give this command there"
+            ),
+            Self::BareBraces => write!(
+                f,
+                "PowerShell took a word in braces for a script; put each placeholder in quotes, as in \"{{cells}}\""
             ),
             Self::ProgramFailed { command, mishap, output, errors } => {
                 write!(f, "`{command}` {mishap}")?;
@@ -194,7 +247,7 @@ impl Display for Problem {
             Self::UnwritableResult { path, cause } => write!(
                 f,
                 "cannot write {}: {cause}; the runs are stored, so the same command will write it once \
-                 there is room",
+                 there is room and no other program holds it open",
                 path.display()
             ),
             Self::Locked { folder } => write!(
@@ -225,7 +278,7 @@ impl Display for Problem {
             }
             Self::NewerFormat { path, version, known } => write!(
                 f,
-                "{} has store format version {version}, but this nasch knows only version {known}; use a \
+                "{} has format version {version}, but this nasch knows only version {known}; use a \
                  newer nasch",
                 path.display()
             ),
@@ -273,8 +326,8 @@ impl Display for Problem {
             ),
             Self::MissingShards { runs, missing, of } => write!(
                 f,
-                "{} {} of {of} {} missing or unfinished ({}); run --shard {}/{of} and any others, or \
-                 submit again, and then merge",
+                "{} {} of {of} {} missing or unfinished ({}); name every folder that has shards, \
+                 or else run --shard {}/{of} and any others, or submit again, and then merge",
                 if missing.len() == 1 { "shard" } else { "shards" },
                 ranges(missing).replace(',', ", "),
                 if missing.len() == 1 { "is" } else { "are" },
@@ -368,7 +421,7 @@ impl Display for Problem {
             Self::HuntInFile => write!(
                 f,
                 "a hunt draws billions of numbers, more than a file or a table in text holds; pipe binary \
-                 words without end into 'file(-, format=u32le)', or try the file with `nasch rng test` or \
+                 words without end into \"file(-, format=u32le)\", or try the file with `nasch rng test` or \
                  `nasch compare`"
             ),
             Self::PipeEnded { generator, count } => write!(
@@ -393,6 +446,9 @@ impl Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::OtherScenario => f.write_str("the results of another scenario"),
+            Self::Unmatched => {
+                f.write_str("results, and runs that cannot be repeated are never taken for the same")
+            }
             Self::OtherSeed(seed) => {
                 write!(
                     f,

@@ -1,7 +1,14 @@
 //! Runs what a ledger still lacks, in parallel.
 
-use super::{Plan, Shard, Source, outcome::Outcome, piece::Packer, store::Ledger};
-use crate::{error::Result, parallel};
+use super::{
+    Checkpoints, Plan, Shard, Source, checkpoints::Keeper, escort::Escort, outcome::Outcome, piece::Packer,
+    store::Ledger,
+};
+use crate::{
+    error::Result,
+    parallel,
+    progress::{self, Progress},
+};
 use std::{
     sync::{
         Arc, Mutex, PoisonError,
@@ -13,52 +20,60 @@ use std::{
 /// Tiny runs are taken and stored together, up to about this many nanoseconds of work.
 const TASK_COST: f64 = 1e6;
 
-/// Hears how a batch is getting on, in units of estimated work.
-pub(crate) trait Progress: Sync {
-    fn begin(&self, _work: u64) {}
-    fn advance(&self, _work: u64) {}
-}
-
-impl Progress for () {}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     pub shard: Option<Shard>,
     /// No run starts after this.
     pub deadline: Option<Instant>,
     pub progress: &'a dyn Progress,
+    /// For a ledger in a folder.
+    pub checkpoints: Option<&'a Checkpoints<'a>>,
 }
 
 impl Batch<'_> {
-    pub const WHOLE: Self = Self { shard: None, deadline: None, progress: &() };
+    pub const WHOLE: Self = Self { shard: None, deadline: None, progress: &(), checkpoints: None };
 
     /// Returns how many runs it made. They use the threads of the current `rayon` pool.
     pub fn run(self, ledger: &mut Ledger) -> Result<usize> {
         let plan = Arc::new(ledger.plan.clone());
         let tasks = self.tasks(ledger, false);
-        self.work_off(ledger, &tasks, &|task, threads, ledger| task.run(&plan, threads, ledger))
+        let keeper = self.checkpoints.map(|checkpoints| checkpoints.for_plan(&plan)).transpose()?;
+        let at_once = keeper.as_ref().map_or(usize::MAX, Keeper::most_at_once);
+        let made = self.work_off(ledger, &tasks, at_once, &|task, threads, ledger| {
+            task.run(&plan, threads, ledger, self.progress, keeper.as_ref())
+        });
+        if let Some(keeper) = keeper.filter(|_| self.shard.is_none()) {
+            keeper.folder.remove_if_empty();
+        }
+        made
     }
 
     /// As [`Self::run`], for a plan with a program. Its runs come first, so that one which fails at
     /// once leaves nothing in the folder that would stand in the way of the mended one.
     pub fn run_with(self, source: &dyn Source, ledger: &mut Ledger) -> Result<usize> {
-        let plan = ledger.plan.clone();
-        let tasks = self.tasks(ledger, true);
-        let fetched = self.work_off(ledger, &tasks, &|task, _, ledger| task.fetch(&plan, source, ledger))?;
-        Ok(fetched + self.run(ledger)?)
+        Ok(self.fetch(source, ledger)? + self.run(ledger)?)
     }
 
-    fn work_off(self, ledger: &mut Ledger, tasks: &[Task], work: &Work) -> Result<usize> {
+    /// Only the program's runs.
+    pub fn fetch(self, source: &dyn Source, ledger: &mut Ledger) -> Result<usize> {
+        let plan = ledger.plan.clone();
+        let tasks = self.tasks(ledger, true);
+        self.work_off(ledger, &tasks, usize::MAX, &|task, _, ledger| {
+            task.fetch(&plan, source, ledger).inspect(|()| self.progress.advance(task.work))
+        })
+    }
+
+    fn work_off(self, ledger: &mut Ledger, tasks: &[Task], at_once: usize, work: &Work) -> Result<usize> {
         self.progress.begin(tasks.iter().map(|task| task.work).fold(0, u64::saturating_add));
-        let workers = parallel::threads().min(tasks.len()).min(ledger.plan.most_at_once).max(1);
+        let workers = parallel::threads().min(tasks.len()).min(ledger.plan.most_at_once).min(at_once).max(1);
         let threads_a_run = parallel::threads() / workers;
         let next = AtomicUsize::new(0);
         let made = AtomicUsize::new(0);
         let shared = Mutex::new(&mut *ledger);
         let run_task = |task: &Task| -> Result<()> {
+            progress::go_on(self.progress)?;
             work(task, threads_a_run, &shared)?;
             made.fetch_add(task.runs.len(), Ordering::Relaxed);
-            self.progress.advance(task.work);
             Ok(())
         };
         let work_on = |_| {
@@ -67,8 +82,8 @@ impl Batch<'_> {
                 std::iter::from_fn(|| tasks.get(next.fetch_add(1, Ordering::Relaxed)).filter(in_time));
             queue.try_for_each(run_task).inspect_err(|_| next.store(tasks.len(), Ordering::Relaxed))
         };
-        parallel::map(workers, work_on).into_iter().collect::<Result<()>>()?;
-        ledger.sync()?;
+        let worked = parallel::map(workers, work_on).into_iter().collect::<Result<()>>();
+        worked.and(ledger.sync())?;
         Ok(made.into_inner())
     }
 
@@ -121,18 +136,27 @@ impl Task {
         })
     }
 
-    fn run(&self, plan: &Arc<Plan>, threads: usize, ledger: &Mutex<&mut Ledger>) -> Result<()> {
+    fn run(
+        &self,
+        plan: &Arc<Plan>,
+        threads: usize,
+        ledger: &Mutex<&mut Ledger>,
+        progress: &dyn Progress,
+        keeper: Option<&Keeper>,
+    ) -> Result<()> {
         let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
         let point = plan.scenario.point(plan.id(self.runs[0] as usize).point);
         let mut outcomes = Vec::new();
+        let mut saved = Vec::new();
         for index in self.runs.iter().map(|&index| index as usize) {
             let store = |number, piece| lock().add_piece(index, number, piece);
-            let mut packer = Packer::new(&store);
-            let outcome =
-                Outcome::of(plan, &point, plan.id(index), threads, &mut |report| packer.add(report))?;
-            packer.finish()?;
-            outcomes.push((index, outcome));
+            let work = self.work / self.runs.len() as u64;
+            let saver = keeper.map(|keeper| keeper.saver(index, point.model.fleet.vehicles, ledger));
+            let mut escort = Escort::new(Packer::new(&store), saver, progress, work);
+            outcomes.push((index, Outcome::of(plan, &point, plan.id(index), threads, &mut escort)?));
+            saved.extend(escort.finish()?);
         }
-        lock().add(outcomes)
+        lock().add(outcomes)?;
+        keeper.map_or(Ok(()), |keeper| saved.into_iter().try_for_each(|saved| keeper.end(saved, ledger)))
     }
 }

@@ -182,7 +182,7 @@ fn runs_needed(doubt: Doubt, test: &Contrast, effect: f64, standard: Standard) -
     let provable = (real - test.rounding).max(0.0);
     let by_noise = match difference.error {
         0.0 => 0.0,
-        error => runs * (error / (room / TO_FIT).max(provable / TO_PROVE)).powi(2),
+        error => runs * num_traits::pow(error / (room / TO_FIT).max(provable / TO_PROVE), 2),
     };
     let by_unseen = match test.percent(real).map(|real_pct| standard.tolerance - real_pct / 100.0) {
         Some(left) if left > 0.0 && effect > 0.0 => standard.runs_to_see(left / effect),

@@ -38,18 +38,24 @@ impl Forecast {
         [plan.reference(), plan.reference() + 1].map(|generators| {
             let runs = generators * costs.len() * scenario.replications;
             let at_once = parallel::threads().min(runs).min(plan.most_at_once);
-            let running = scenario.listed_values() * KEPT_BYTES_A_VALUE
-                + plan.result_bytes(generators > plan.reference())
-                + Plan::running_bytes(scenario) * at_once as u64;
             Self {
                 runs,
                 updates: updates * replications * generators as f64,
-                bytes: PROGRAM_BYTES + running.max(scenario.listed_values() * READING_BYTES_A_VALUE),
+                bytes: Self::bytes(plan, generators > plan.reference(), at_once),
                 seconds: costs.iter().sum::<f64>() * replications * paces[..generators].iter().sum::<f64>()
                     / 1e9
                     / at_once as f64,
             }
         })
+    }
+
+    /// The peak of memory with so many runs at once, if none is saved.
+    pub fn bytes(plan: &Plan, compares: bool, at_once: usize) -> u64 {
+        let listed = plan.scenario.listed_values();
+        let running = listed * KEPT_BYTES_A_VALUE
+            + plan.result_bytes(compares)
+            + Plan::running_bytes(&plan.scenario) * at_once as u64;
+        PROGRAM_BYTES + running.max(listed * READING_BYTES_A_VALUE)
     }
 }
 
@@ -78,6 +84,5 @@ fn shortened(mut point: Point) -> Point {
 /// Real time over estimated time; 1 where the pilot cannot run.
 fn pace(plan: &Arc<Plan>, pilot: &Point, id: RunId) -> f64 {
     let start = Instant::now();
-    Outcome::of(plan, pilot, id, 1, &mut |_| {})
-        .map_or(1.0, |_| start.elapsed().as_nanos() as f64 / pilot.cost())
+    Outcome::of(plan, pilot, id, 1, &mut ()).map_or(1.0, |_| start.elapsed().as_nanos() as f64 / pilot.cost())
 }

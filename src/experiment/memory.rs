@@ -1,13 +1,22 @@
 //! How much memory this process may use.
 
+use super::allowance;
 use crate::text::number::grouped;
-use std::{fmt, fs, hint::black_box, sync::Mutex};
+use std::{
+    env, fmt, fs,
+    hint::black_box,
+    path::Path,
+    sync::{LazyLock, Mutex},
+};
 use sysinfo::System;
 
 /// The address space that glibc's allocator sets aside for a thread, if that much is left.
 const ARENA: u64 = 64 << 20;
 /// Buffers, the progress bar's stack, and the report's charts.
 const WORKING_BYTES: u64 = 8 << 20;
+
+/// Read once, since a hunt makes many plans and a cluster has many mounts.
+static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| allowance::of_control_groups(Path::new("/")));
 
 /// One bound on the memory of this process.
 pub(super) struct Limit {
@@ -22,12 +31,23 @@ pub(super) struct Limit {
 }
 
 impl Limit {
-    /// The machine's or the container's memory, and the limits that the process has of its own.
+    /// The machine's memory, the container's or the job's, and the limits that the process has of its own.
     pub fn all() -> Vec<Self> {
-        [Self::of_machine(), Self::of_pointers(), Self::of_address_space(), Self::of_data()]
-            .into_iter()
-            .flatten()
-            .collect()
+        let job = allowance::of_slurm_job(&|name| env::var(name).ok());
+        let limits = [
+            job.map(|total| Self::allowed("the Slurm job's memory", total)),
+            Self::of_machine(),
+            GROUP_LIMIT.map(|total| Self::allowed("the memory of this job or container (cgroup)", total)),
+            Self::of_pointers(),
+            Self::of_address_space(),
+            Self::of_data(),
+        ];
+        limits.into_iter().flatten().collect()
+    }
+
+    /// Whoever passes such a limit is killed, so an eighth is kept for the error of the estimate.
+    fn allowed(name: &'static str, total: u64) -> Self {
+        Self { name, total, taken: total / 8 + WORKING_BYTES, kept_for_threads: 0, is_strict: false }
     }
 
     /// WebAssembly has no other limit that can be read.
@@ -45,8 +65,7 @@ impl Limit {
     fn of_machine() -> Option<Self> {
         let mut system = System::new().ok()?;
         system.refresh_memory();
-        let total =
-            system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory).min(system.total_memory());
+        let total = system.total_memory();
         let name = "this machine's memory";
         (total > 0).then_some(Self { name, total, taken: 0, kept_for_threads: 0, is_strict: false })
     }
@@ -97,14 +116,18 @@ impl Limit {
 
     /// What a user can do, beside asking for less.
     pub fn remedy(&self) -> &'static str {
-        if self.is_strict { ", raise the limit, or leave more of it with fewer --threads" } else { "" }
+        match (self.is_strict, self.taken) {
+            (true, _) => ", raise the limit, or leave more of it with fewer --threads",
+            (false, 1..) => ", or ask for more memory, as with --mem",
+            (false, 0) => "",
+        }
     }
 }
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the limit of {}, {} MB", self.name, grouped(self.total >> 20))?;
-        if self.is_strict {
+        if self.taken > 0 {
             write!(f, ", which leaves room for {} MB", grouped(self.room() >> 20))?;
         }
         Ok(())

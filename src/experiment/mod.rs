@@ -1,11 +1,16 @@
 //! The plan, the parallel batch, the store, the verdicts and the hunt.
 
 mod allotment;
+mod allowance;
+mod attendant;
 pub(crate) mod audit;
 mod batch;
+mod cells;
+mod checkpoints;
 mod clearance;
 mod comparison;
 mod diagnosis;
+mod escort;
 mod evidence;
 mod explanation;
 mod forecast;
@@ -27,8 +32,11 @@ pub(crate) mod store;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod workload;
 
-pub(crate) use batch::{Batch, Progress};
+pub(crate) use batch::Batch;
+pub use cells::{Cell, Layout};
+pub(crate) use checkpoints::{Checkpoints, Listener};
 pub use comparison::Verdict;
 pub(crate) use comparison::{Row, Subject};
 pub(crate) use evidence::Evidence;
@@ -36,8 +44,9 @@ pub(crate) use forecast::Forecast;
 pub(crate) use memory::has_room_for;
 pub(crate) use outside::Source;
 pub(crate) use plan::{Plan, Program, RunId};
-pub use results::{Results, Run, compare, run};
+pub use results::{Results, Run, compare, compare_with, run, run_with};
 pub(crate) use shard::Shard;
 pub use simulation::Simulation;
 pub use snapshot::Snapshot;
 pub use verdict::Finding;
+pub use workload::{Workload, workload};

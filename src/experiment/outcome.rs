@@ -1,6 +1,10 @@
 //! One run, from its streams to its numbers.
 
-use super::{Plan, RunId, Simulation, printed::Printed};
+use super::{
+    Plan, RunId, Simulation,
+    attendant::{self, Attendant},
+    printed::Printed,
+};
 use crate::{
     error::{Error, Problem, Result},
     rng::{Cycle, Period, Stream},
@@ -78,19 +82,20 @@ impl Outcome {
     }
 
     /// # Errors
-    /// If a file ran out of numbers, or the rule made an illegal move.
+    /// If a file ran out of numbers, the rule made an illegal move, or the attendant ended the run.
     pub(super) fn of(
         plan: &Arc<Plan>,
         point: &Point,
         id: RunId,
         threads: usize,
-        report: &mut dyn FnMut(Report),
+        attendant: &mut dyn Attendant,
     ) -> Result<Self> {
         let columns = &plan.scenario.columns;
         let mut outcome = Self { values: vec![f64::NAN; columns.len()].into(), ..Self::default() };
-        let streams = match Simulation::start(plan.clone(), point.clone(), id, threads) {
+        let start = || Simulation::start(plan.clone(), point.clone(), id, threads);
+        let streams = match attendant.resume(threads)?.map_or_else(start, Ok) {
             Ok(mut simulation) => {
-                simulation.advance(point.total_steps(), report)?;
+                attendant::run_to_end(&mut simulation, attendant)?;
                 let mut traffic = simulation.into_traffic();
                 for (value, column) in outcome.values.iter_mut().zip(columns) {
                     *value = traffic.value(column).unwrap_or(f64::NAN);
@@ -99,8 +104,8 @@ impl Outcome {
                 outcome.arrived = traffic.counts().arrived;
                 outcome.queued = traffic.counts().queued;
                 outcome.histograms = traffic.histograms();
-                traffic.end_interval(columns, report);
-                traffic.finish(&mut |reading| report(Report::Reading(reading)))
+                traffic.end_interval(columns, &mut |report| attendant.report(report));
+                traffic.finish(&mut |reading| attendant.report(Report::Reading(reading)))
             }
             // Vehicles that do not fit leave the metrics empty.
             Err(streams) => streams,

@@ -43,63 +43,76 @@ impl Piece {
     }
 }
 
+/// The reports of a run that fill no piece yet.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Unpacked {
+    /// How many pieces went before them.
+    pub pieces: u32,
+    readings: Vec<Reading>,
+    intervals: Vec<Interval>,
+}
+
 /// Gathers the reports of one run, and hands on each piece with its number.
 pub(super) struct Packer<'a> {
     store: &'a dyn Fn(u32, Piece) -> Result<()>,
-    readings: Vec<Reading>,
-    intervals: Vec<Interval>,
-    pieces: u32,
+    pub unpacked: Unpacked,
     /// After a failure, nothing more is stored.
     stored: Result<()>,
 }
 
 impl<'a> Packer<'a> {
     pub fn new(store: &'a dyn Fn(u32, Piece) -> Result<()>) -> Self {
-        Self { store, readings: Vec::new(), intervals: Vec::new(), pieces: 0, stored: Ok(()) }
+        Self { store, unpacked: Unpacked::default(), stored: Ok(()) }
     }
 
     pub fn add(&mut self, report: Report) {
         match report {
             Report::Reading(reading) => {
-                self.readings.push(reading);
-                if self.readings.len() == READINGS_A_PIECE {
+                self.unpacked.readings.push(reading);
+                if self.unpacked.readings.len() == READINGS_A_PIECE {
                     self.pack_readings();
                 }
             }
             Report::Interval(interval) => {
                 let columns = interval.values.len();
-                self.intervals.push(interval);
-                if self.intervals.len() * columns >= VALUES_A_PIECE {
+                self.unpacked.intervals.push(interval);
+                if self.unpacked.intervals.len() * columns >= VALUES_A_PIECE {
                     self.pack_series();
                 }
             }
         }
     }
 
+    /// # Errors
+    /// If a piece could not be stored.
+    pub fn check(&self) -> Result<()> {
+        self.stored.clone()
+    }
+
     pub fn finish(mut self) -> Result<()> {
-        if !self.readings.is_empty() {
+        if !self.unpacked.readings.is_empty() {
             self.pack_readings();
         }
-        if !self.intervals.is_empty() {
+        if !self.unpacked.intervals.is_empty() {
             self.pack_series();
         }
         self.stored
     }
 
     fn pack_readings(&mut self) {
-        let piece = Piece::Readings(take(&mut self.readings));
+        let piece = Piece::Readings(take(&mut self.unpacked.readings));
         self.hand_on(piece);
     }
 
     fn pack_series(&mut self) {
-        let piece = Piece::Series(take(&mut self.intervals));
+        let piece = Piece::Series(take(&mut self.unpacked.intervals));
         self.hand_on(piece);
     }
 
     fn hand_on(&mut self, piece: Piece) {
         if self.stored.is_ok() {
-            self.stored = (self.store)(self.pieces, piece);
+            self.stored = (self.store)(self.unpacked.pieces, piece);
         }
-        self.pieces += 1;
+        self.unpacked.pieces += 1;
     }
 }

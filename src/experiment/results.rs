@@ -1,17 +1,23 @@
 //! A finished study.
 
 use super::{
-    Batch, Finding, Plan, Row, RunId, Subject, comparison, diagnosis, outcome::Outcome, store::Ledger,
+    Batch, Finding, Plan, Row, RunId, Source, Subject, comparison, diagnosis, outcome::Outcome, store::Ledger,
 };
 use crate::{
     error::Result,
     parallel,
+    progress::Progress,
     scenario::Scenario,
     stats::{Estimate, Moments, tail},
+    system,
     traffic::{self, Metric, Quantity},
     warning::Warning,
 };
-use std::{collections::BTreeMap, fmt};
+use std::{
+    collections::BTreeMap,
+    fmt,
+    time::{Duration, Instant},
+};
 
 /// Simulates every generator, sweep point and replication of a scenario.
 ///
@@ -27,7 +33,15 @@ use std::{collections::BTreeMap, fmt};
 /// # Errors
 /// If the plan is over a limit, or a file runs out of numbers.
 pub fn run(scenario: &Scenario) -> Result<Results> {
-    Results::in_memory(Plan::new(scenario, false)?)
+    run_with(scenario, &())
+}
+
+/// As [`run`], telling `progress` how it gets on.
+///
+/// # Errors
+/// As [`run`], and if it is stopped.
+pub fn run_with(scenario: &Scenario, progress: &dyn Progress) -> Result<Results> {
+    Results::in_memory(Plan::new(scenario, false)?, None, progress)
 }
 
 /// As [`run`], with the reference generator too, and a verdict on each generator.
@@ -44,7 +58,15 @@ pub fn run(scenario: &Scenario) -> Result<Results> {
 /// # Errors
 /// As [`run`].
 pub fn compare(scenario: &Scenario) -> Result<Results> {
-    Results::in_memory(Plan::new(scenario, true)?)
+    compare_with(scenario, &())
+}
+
+/// As [`compare`], telling `progress` how it gets on.
+///
+/// # Errors
+/// As [`run_with`].
+pub fn compare_with(scenario: &Scenario, progress: &dyn Progress) -> Result<Results> {
+    Results::in_memory(Plan::new(scenario, true)?, None, progress)
 }
 
 /// The runs of a study, and the verdicts if it was a comparison.
@@ -57,6 +79,8 @@ pub struct Results {
     exact: Vec<Vec<(Metric, f64)>>,
     /// Student's t for a 95% interval from all the replications, which millions of rows may need.
     quantile: f64,
+    /// By the runs, if the library made them.
+    pub(crate) time_taken: Duration,
 }
 
 /// One run of a study.
@@ -79,10 +103,20 @@ pub(crate) struct Summary {
 }
 
 impl Results {
-    pub(super) fn in_memory(plan: Plan) -> Result<Self> {
+    /// A plan with a program needs its `source`.
+    pub(super) fn in_memory(
+        plan: Plan,
+        source: Option<&dyn Source>,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let begun = system::HAS_CLOCK.then(Instant::now);
         let mut ledger = Ledger::in_memory(plan);
-        Batch::WHOLE.run(&mut ledger)?;
-        Ok(Self::new(ledger))
+        let batch = Batch { progress, ..Batch::WHOLE };
+        match source {
+            Some(source) => batch.run_with(source, &mut ledger),
+            None => batch.run(&mut ledger),
+        }?;
+        Ok(Self { time_taken: begun.map_or(Duration::ZERO, |begun| begun.elapsed()), ..Self::new(ledger) })
     }
 
     /// The ledger is complete.
@@ -107,7 +141,7 @@ impl Results {
             parallel::map(scenario.points(), exact)
         };
         let quantile = tail::student_quantile(0.05, scenario.replications.max(2) as f64 - 1.0);
-        Self { ledger, rows, findings, exact, quantile }
+        Self { ledger, rows, findings, exact, quantile, time_taken: Duration::ZERO }
     }
 
     /// The runs by generator (the reference last), sweep point and replication.

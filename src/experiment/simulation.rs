@@ -4,12 +4,9 @@ use super::{Plan, RunId, memory::has_room_for, snapshot::Snapshot};
 use crate::{
     error::{Error, Problem, Result},
     scenario::{Point, Scenario},
-    traffic::{Column, IllegalMove, Purpose, Report, Streams, Timetable, Traffic, Vehicle},
+    traffic::{Column, IllegalMove, Purpose, Report, SavedTraffic, Streams, Timetable, Traffic, Vehicle},
 };
 use std::{collections::BTreeMap, fmt, sync::Arc};
-
-/// While a snapshot is taken, every vehicle is held whole, in a list that grows by doubling.
-const SNAPSHOT_BYTES_A_VEHICLE: u64 = 2 * size_of::<Vehicle>() as u64;
 
 /// One run of a scenario, to step through, look at and save.
 ///
@@ -39,6 +36,11 @@ pub struct Simulation {
 
 fn timetable(plan: &Plan, point: &Point) -> Timetable {
     Timetable::new(point.warmup, point.steps, &plan.scenario.columns)
+}
+
+fn restored(plan: &Plan, point: &Point, id: RunId, threads: usize, saved: SavedTraffic) -> Result<Traffic> {
+    let streams = plan.streams(point, id);
+    Traffic::restore(point.model.clone(), timetable(plan, point), streams, plan.machine(threads), saved)
 }
 
 impl Simulation {
@@ -75,10 +77,19 @@ impl Simulation {
         let plan = Arc::new(Plan::for_run(scenario, id)?);
         let point = scenario.point(id.point);
         let saved = snapshot.traffic_for(&plan, &point, id)?;
-        let streams = plan.streams(&point, id);
-        let traffic =
-            Traffic::restore(point.model.clone(), timetable(&plan, &point), streams, plan.machine(1), saved)?;
-        Ok(Self { plan, point, id, traffic, failure: None, keeps_to_stretch: true })
+        Ok(Self { keeps_to_stretch: true, ..Self::resume(plan, point, id, 1, saved)? })
+    }
+
+    /// As [`Self::start`], from what was saved of this very run.
+    pub(super) fn resume(
+        plan: Arc<Plan>,
+        point: Point,
+        id: RunId,
+        threads: usize,
+        saved: SavedTraffic,
+    ) -> Result<Self> {
+        let traffic = restored(&plan, &point, id, threads, saved)?;
+        Ok(Self { plan, point, id, traffic, failure: None, keeps_to_stretch: false })
     }
 
     /// As [`Self::of_run`] for the first generator, for a run that is only shown.
@@ -132,12 +143,7 @@ impl Simulation {
     }
 
     fn explain(&self, IllegalMove { step, vehicle, speed, allowed }: IllegalMove) -> Error {
-        let RunId { generator, point, replication } = self.id;
-        let run = format!(
-            "replication {replication} of {}{}",
-            self.plan.label(generator),
-            self.plan.scenario.at(point)
-        );
+        let run = self.plan.describe(self.id);
         Problem::IllegalMove { rule: self.point.model.rule.name().into(), run, step, vehicle, speed, allowed }
             .into()
     }
@@ -199,13 +205,27 @@ impl Simulation {
         self.check()?;
         let mut vehicles: u64 = 0;
         self.traffic.visit(|_| vehicles += 1);
-        let megabytes = (vehicles * SNAPSHOT_BYTES_A_VEHICLE) >> 20;
+        // Its text may take twice as much again.
+        let megabytes = (3 * vehicles * self.point.model.saving_bytes_a_vehicle()) >> 20;
         // Asking the system takes longer than a small snapshot.
         if megabytes > 16 && !has_room_for(megabytes << 20) {
             let cause = format!("a snapshot needs about {megabytes} MB, which is over the limit of memory");
             return Err(self.plan.scenario.too_large(cause, "use fewer vehicles"));
         }
         Snapshot::new(&self.plan, &self.point, self.id, self.traffic.save()?)
+    }
+
+    /// Brings a vehicle to a halt where it is, from which it drives on by the rule. From then on the
+    /// run is no longer the scenario's own.
+    ///
+    /// # Errors
+    /// If no vehicle has that number, or the run cannot be [saved](Self::snapshot).
+    pub fn halt(&mut self, number: u64) -> Result<()> {
+        self.check()?;
+        let place = self.vehicles().iter().position(|vehicle| vehicle.number == number);
+        let saved = self.traffic.save()?.with_halted(place.ok_or(Problem::NoSuchVehicle { number })?);
+        self.traffic = restored(&self.plan, &self.point, self.id, 1, saved)?;
+        Ok(())
     }
 
     pub(crate) fn point(&self) -> &Point {

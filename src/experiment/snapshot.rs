@@ -6,8 +6,8 @@ use super::{Plan, RunId};
 use crate::{
     error::{Error, Problem, Result},
     scenario::{Point, Scenario},
-    text::excerpt,
-    traffic::{Revisions, SavedTraffic},
+    text::{excerpt, hex},
+    traffic::{Model, Revisions, SavedTraffic},
 };
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, fmt};
@@ -53,9 +53,10 @@ fn wrong(cause: impl Into<String>) -> Error {
     Problem::WrongSnapshot { cause: cause.into() }.into()
 }
 
-fn premises(plan: &Plan, point: &Point, id: RunId) -> Result<Premises> {
-    let mut premises = plan.scenario.changed_keys(id.point);
-    let columns: Vec<String> = plan.scenario.columns.iter().map(|column| column.name()).collect();
+/// All that a scenario says of the runs at its point of that index.
+pub(super) fn deciding_keys(scenario: &Scenario, point: &Point, index: usize) -> Premises {
+    let mut premises = scenario.changed_keys(index);
+    let columns: Vec<String> = scenario.columns.iter().map(|column| column.name()).collect();
     premises.insert("run.metrics".into(), columns.join(", "));
     let observations = &point.model.observations;
     if !observations.histograms.is_empty() {
@@ -64,14 +65,34 @@ fn premises(plan: &Plan, point: &Point, id: RunId) -> Result<Premises> {
     }
     premises.extend(observations.series.map(|steps| ("run.series".into(), steps.to_string())));
     premises.insert("traffic.rule".into(), format!("{:?}", point.model.rule));
+    premises
+}
+
+fn premises(plan: &Plan, point: &Point, id: RunId) -> Result<Premises> {
+    let mut premises = deciding_keys(&plan.scenario, point, id.point);
     for generator in plan.generators_of(point, id) {
         let files = plan.generator(generator).sources();
         for (index, file) in files.iter().enumerate() {
-            let digest = file.digest()?.iter().map(|byte| format!("{byte:02x}")).collect();
+            let digest = hex(&file.digest()?);
             premises.insert(format!("file {index} of {}", plan.label(generator)), digest);
         }
     }
     Ok(premises)
+}
+
+/// # Errors
+/// Unless a run of this model that was begun under these revisions can go on under today's.
+pub(super) fn check_revisions(saved: &Revisions, model: &Model) -> Result<()> {
+    if let Some(correction) = saved.difference(&Revisions::current(), model) {
+        let fault = correction.fault;
+        return Err(wrong(format!("it was made under an earlier revision of a rule, in which {fault}")));
+    }
+    match saved.unknown() {
+        Some(rule) => {
+            Err(wrong(format!("it was made by a newer nasch, with another rule for {}", excerpt(rule))))
+        }
+        None => Ok(()),
+    }
 }
 
 impl Snapshot {
@@ -112,18 +133,7 @@ impl Snapshot {
                 false => format!("{key} is {there} in the snapshot, but {here} in the scenario"),
             }));
         }
-        if let Some(correction) = self.0.revisions.difference(&Revisions::current(), &point.model) {
-            return Err(wrong(format!(
-                "it was made under an earlier revision of a rule, in which {}",
-                correction.fault
-            )));
-        }
-        if let Some(rule) = self.0.revisions.unknown() {
-            return Err(wrong(format!(
-                "it was made by a newer nasch, with another rule for {}",
-                excerpt(rule)
-            )));
-        }
+        check_revisions(&self.0.revisions, &point.model)?;
         Ok(self.0.traffic.clone())
     }
 

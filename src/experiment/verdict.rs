@@ -42,7 +42,11 @@ impl Finding {
     pub(super) fn new(ledger: &Ledger, rows: &[Row]) -> Self {
         let scenario = &ledger.plan.scenario;
         let row = most_telling(rows, &scenario.columns, scenario.tolerance).clone();
-        let needed = rows.iter().filter(|row| keeps_open(row)).filter_map(|row| row.clearance.needed).max();
+        // One proven difference settles a verdict, while `equivalent` needs every row.
+        let needed = match row.clearance.doubt {
+            Some(Doubt::Unproven(_)) => row.clearance.needed,
+            _ => rows.iter().filter(|row| keeps_open(row)).filter_map(|row| row.clearance.needed).max(),
+        };
         let needed = needed.filter(|_| row.verdict == Verdict::Inconclusive);
         let keys = scenario.swept_keys().map(String::from);
         Self {

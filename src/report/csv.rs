@@ -45,6 +45,33 @@ impl Results {
                 .map_err(|cause| Error::file("write", &path, cause))
         })
     }
+
+    /// The names of the files that [`Self::write_csv`] writes.
+    pub fn csv_names(&self) -> Vec<&'static str> {
+        files(self).map(|(name, _)| name).collect()
+    }
+
+    /// What one of those files holds; `None` for any other name.
+    ///
+    /// # Errors
+    /// If readings that were kept in a temporary file cannot be read.
+    pub fn csv(&self, name: &str) -> Result<Option<String>> {
+        let file = files(self).find(|(own, _)| *own == name);
+        file.map(|(_, write)| in_memory(name, &|out| write(self, out))).transpose()
+    }
+}
+
+impl Battery {
+    /// What `nasch rng test --csv` prints for a generator of this label.
+    pub fn csv(&self, label: &str) -> String {
+        in_memory("", &|out| batteries(&[(label.into(), self.clone())], out)).unwrap_or_default()
+    }
+}
+
+fn in_memory(name: &str, write: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<String> {
+    let mut bytes = Vec::new();
+    let text = write(&mut bytes).and_then(|()| String::from_utf8(bytes).map_err(io::Error::other));
+    text.map_err(|cause| Error::file("write", Path::new(name), cause))
 }
 
 fn number(value: impl Into<Option<f64>>) -> String {

@@ -1,35 +1,67 @@
 //! The report: one page that needs no network.
 
 use super::{
-    plot::{Figure, space_time::Diagram},
+    plot::{
+        Figure,
+        space_time::{self, NARROW, Scene, WIDE},
+        study::{self, Figures},
+    },
     session::Session,
     table::Table,
     tables,
 };
 use crate::{
     error::Result,
-    experiment::{Results, Verdict},
-    scenario::Scenario,
-    text::{
-        number::{counted, rounded},
-        printable,
-    },
+    experiment::Results,
+    text::{number::counted, printable},
 };
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 const MOST_ROWS: usize = 400;
+/// With more panels than these, the further figures are folded away.
+const MOST_UNFOLDED: usize = 16;
+
+impl Results {
+    /// The headline, the verdicts and the first figure of the report, as a piece of HTML that needs no
+    /// style sheet, script or network. It needs the feature `cli`.
+    ///
+    /// # Errors
+    /// If the figure cannot be drawn.
+    pub fn to_html(&self) -> Result<String> {
+        let piece = html! {
+            h3 { (printable(&self.headline())) }
+            @for finding in self.findings() {
+                p { b { (printable(&finding.generator)) ": " (finding.verdict) } ". " (printable(&finding.explanation)) }
+            }
+            @if let Some(svg) = self.to_svg()? { img src=(address(&svg)) alt="The study's first plot" style="max-width: 100%"; }
+        };
+        Ok(piece.into_string())
+    }
+
+    /// The first figure of the report, as an SVG picture, if it has any. It needs the feature `cli`.
+    ///
+    /// # Errors
+    /// If the figure cannot be drawn.
+    pub fn to_svg(&self) -> Result<Option<String>> {
+        if let Some(figure) = study::figures(self)?.main.first() {
+            return figure.to_svg().map(Some);
+        }
+        let view = space_time::of_study(self)?.and_then(|scene| scene.views.into_iter().next());
+        view.map(|view| view.diagram.to_svg(&view.title, WIDE)).transpose()
+    }
+}
 
 pub(super) fn page(
     results: &Results,
     session: &Session,
-    figures: &[Figure],
-    diagrams: &[Diagram],
+    figures: &Figures,
+    scene: Option<&Scene>,
 ) -> Result<String> {
     let plan = results.plan();
     let scenario = &results.plan().scenario;
     let description = scenario.description.as_deref().map(printable);
-    let figures: Vec<Markup> = figures.iter().map(figure).collect::<Result<_>>()?;
+    let (leading, others) = figures.main.split_at(figures.main.len().min(1));
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -41,7 +73,7 @@ pub(super) fn page(
                 style { (PreEscaped(include_str!("report.css"))) }
             }
             body {
-                h1 { (answer(results)) }
+                h1 { (printable(&results.headline())) }
                 p.lead { @if let Some(description) = &description { (description) br; } (protocol(results)) }
                 @if plan.compares {
                     ul.findings {
@@ -51,12 +83,12 @@ pub(super) fn page(
                     }
                 }
                 @for warning in &session.warnings { p.warning { b { "Note: " } (printable(warning)) "." } }
-                @for figure in &figures { (figure) }
-                @if let Some(first) = diagrams.first() {
-                    h2 { "Space and time" }
-                    p { (first.caption) }
-                    div.panels { @for diagram in diagrams { (image("png", &diagram.png, &diagram.title)) } }
+                @for figure in leading { (main_figure(figure)?) }
+                @if let Some(scene) = scene { (space_and_time(scene)?) } @else if plan.program.is_none() {
+                    p.note { "There is no space–time diagram, since its run is too large or cannot be made again here." }
                 }
+                @for figure in others { (main_figure(figure)?) }
+                @if !figures.further.is_empty() { (further_figures(&figures.further)?) }
                 h2 { "Tables" }
                 @if plan.compares {
                     (table("Verdicts", &tables::verdicts(results, &session.batteries)))
@@ -67,76 +99,17 @@ pub(super) fn page(
                 @if !session.batteries.is_empty() { (table("Classical tests", &tables::batteries(&session.batteries))) }
                 @for line in tables::readings(&session.batteries) { p { (printable(&line)) } }
                 h2 { "To reproduce this" }
-                p { "Save the scenario as " code { "scenario.toml" } " and run this with nasch " (env!("CARGO_PKG_VERSION")) " or later:" }
-                pre { (printable(&session.command)) }
+                @if let Some(command) = &session.command {
+                    p { "Save the scenario as " code { "scenario.toml" } " and run this with nasch " (env!("CARGO_PKG_VERSION")) " or later:" }
+                    pre { (printable(command)) }
+                } @else {
+                    p { "A program gave nasch " (env!("CARGO_PKG_VERSION")) " a generator, rule or simulator of its own, with this scenario:" }
+                }
                 pre { (printable(&scenario.to_toml())) }
             }
         }
     };
     Ok(page.into_string())
-}
-
-fn answer(results: &Results) -> String {
-    let findings = results.findings();
-    let scenario = &results.plan().scenario;
-    if let (Some(_), [finding]) = (&results.plan().program, findings) {
-        return match finding.verdict {
-            Verdict::Equivalent => "The program's flow agrees with the reference's",
-            Verdict::Biased => "The program's flow differs from the reference's",
-            _ => "The program cannot be judged yet",
-        }
-        .into();
-    }
-    let with = |verdicts: &[Verdict]| -> Vec<&str> {
-        findings
-            .iter()
-            .filter(|finding| verdicts.contains(&finding.verdict))
-            .map(|finding| finding.generator.as_str())
-            .collect()
-    };
-    let name = |names: &[&str]| match names {
-        [one] if one.len() < 40 => (*one).to_owned(),
-        [one, other] if one.len() + other.len() < 40 => format!("{one} and {other}"),
-        _ => format!("{} of {}", names.len(), counted(findings.len() as u64, "generator")),
-    };
-    let biased = with(&[Verdict::Biased]);
-    let exhausted = with(&[Verdict::Exhausted]);
-    let open = with(&[Verdict::Inconclusive]);
-    let said = [
-        (&biased, "changed the result"),
-        (&exhausted, "ran out of numbers"),
-        (&open, "cannot be judged yet"),
-    ];
-    let said: Vec<String> = said
-        .iter()
-        .filter(|(names, _)| !names.is_empty())
-        .map(|(names, verb)| format!("{} {verb}", name(names)))
-        .collect();
-    if !findings.is_empty() {
-        return if said.is_empty() {
-            format!(
-                "No generator changed the flow by {}% or more",
-                (scenario.tolerance * 1e12).round() / 1e10
-            )
-        } else {
-            said.join("; ")
-        };
-    }
-    let flows = (0..scenario.points())
-        .filter_map(|point| Some((results.summary(0, point, Scenario::FLOW).mean?, point)));
-    let Some((flow, point)) = flows.max_by(|a, b| a.0.total_cmp(&b.0)) else {
-        return "No run has a flow".into();
-    };
-    let amount = format!(
-        "{} vehicles a step, or {:.0} an hour in each lane",
-        rounded(flow, 3),
-        scenario.units.vehicles_an_hour(flow)
-    );
-    if scenario.points() == 1 {
-        format!("The flow is {amount}")
-    } else {
-        format!("The flow is highest at {}: {amount}", scenario.describe(point))
-    }
 }
 
 fn protocol(results: &Results) -> String {
@@ -165,17 +138,58 @@ fn protocol(results: &Results) -> String {
 }
 
 /// As an image, an SVG can run no script whatever it holds.
-fn image(kind: &str, bytes: &[u8], alt: &str) -> Markup {
-    html! { img src={ "data:image/" (kind) ";base64," (BASE64_STANDARD.encode(bytes)) } alt=(alt); }
+fn address(svg: &str) -> String {
+    format!("data:image/svg+xml;base64,{}", BASE64_STANDARD.encode(svg))
 }
 
-/// Each panel is an image of its own, so that they flow to fit the screen.
-fn figure(figure: &Figure) -> Result<Markup> {
+/// The key and each panel are images of their own, so that they flow to fit the screen.
+fn pictures(figure: &Figure) -> Result<Markup> {
+    let pieces = figure.pieces()?;
     Ok(html! {
-        h2 { (figure.title) }
-        p { (figure.caption) }
-        div.panels.single[figure.panels.len() == 1] {
-            @for (panel, svg) in figure.panels.iter().zip(figure.panel_svgs()?) { (image("svg+xml", svg.as_bytes(), &format!("{}: {}", figure.title, panel.title))) }
+        div.panels.single[pieces.panels.len() == 1] {
+            @if let Some(key) = &pieces.key { img src=(address(key)) alt="Key"; }
+        }
+        div.panels.single[pieces.panels.len() == 1] {
+            @for (title, svg) in &pieces.panels {
+                img src=(address(svg)) alt={ (printable(&figure.title)) @if !title.is_empty() { ": " (printable(title)) } };
+            }
+        }
+        @if !figure.notes.is_empty() { p.note { (figure.notes.join(" ")) } }
+    })
+}
+
+fn main_figure(figure: &Figure) -> Result<Markup> {
+    Ok(html! { h2 { (printable(&figure.title)) } p { (figure.caption) } (pictures(figure)?) })
+}
+
+fn further_figures(figures: &[Figure]) -> Result<Markup> {
+    let is_compact = figures.iter().all(|figure| figure.panel_count() == 1);
+    let is_open = figures.iter().map(Figure::panel_count).sum::<usize>() <= MOST_UNFOLDED;
+    Ok(html! {
+        h2 { "Other metrics" }
+        p { "Means over the replications, of the metrics that vary. Each figure is also a file beside this page." }
+        div.panels[is_compact] {
+            @for figure in figures {
+                details open[is_open] { summary { (printable(&figure.title)) } (pictures(figure)?) }
+            }
+        }
+    })
+}
+
+/// One diagram takes the page's width, and has a narrow form for phones. Two stand side by side.
+fn space_and_time(scene: &Scene) -> Result<Markup> {
+    Ok(html! {
+        h2 { "Space and time" @if !scene.place.is_empty() { ", with " (printable(&scene.place)) } }
+        p { (scene.caption) }
+        div.panels[scene.views.len() > 1] {
+            @for view in &scene.views {
+                picture {
+                    @if scene.views.len() == 1 {
+                        source media="(min-width: 720px)" srcset=(address(&view.diagram.to_svg(&view.generator, WIDE)?));
+                    }
+                    img src=(address(&view.diagram.to_svg(&view.generator, NARROW)?)) alt={ "Space–time diagram of " (printable(&view.title)) };
+                }
+            }
         }
     })
 }

@@ -1,13 +1,15 @@
 //! A table of text, for the terminal or a page.
 
-use crate::text::printable;
-use console::{Alignment, measure_text_width, pad_str, style};
+use super::{table_layout, wrap};
+use console::Term;
 
 pub(crate) struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
     /// How many more rows there are than these.
     pub omitted: usize,
+    /// How many of the first columns name a row. They are repeated where a terminal is too narrow for all.
+    pub keys: usize,
 }
 
 impl Table {
@@ -19,6 +21,7 @@ impl Table {
             header: header.into_iter().map(Into::into).collect(),
             rows: rows.into_iter().collect(),
             omitted: 0,
+            keys: 1,
         }
     }
 
@@ -35,34 +38,9 @@ impl Table {
         })
     }
 
-    /// In aligned columns, with verdicts in colour where the terminal takes it.
+    /// For standard output: within a terminal's width, and for a pipe with each row on one line.
     pub fn to_terminal(&self) -> String {
-        let clean = |row: &Vec<String>| -> Vec<String> {
-            row.iter().map(|cell| printable(cell).replace('\n', " ")).collect()
-        };
-        let rows: Vec<Vec<String>> = [&self.header].into_iter().chain(&self.rows).map(clean).collect();
-        let layout = |column: usize| {
-            let width = rows.iter().map(|row| measure_text_width(&row[column])).max().unwrap_or(0);
-            (width, if self.is_numeric(column) { Alignment::Right } else { Alignment::Left })
-        };
-        let layouts: Vec<(usize, Alignment)> = (0..self.header.len()).map(layout).collect();
-        let mut text = String::new();
-        for (index, row) in rows.iter().enumerate() {
-            let paint = |cell: &String| match cell.as_str() {
-                _ if index == 0 => style(cell).bold().to_string(),
-                "biased" | "exhausted" | "fail" => style(cell).red().bold().to_string(),
-                "equivalent" | "pass" => style(cell).cyan().to_string(),
-                "inconclusive" => style(cell).yellow().to_string(),
-                _ => cell.clone(),
-            };
-            let cells: Vec<String> = row
-                .iter()
-                .zip(&layouts)
-                .map(|(cell, &(width, alignment))| pad_str(&paint(cell), width, alignment, None).into_owned())
-                .collect();
-            text += cells.join("  ").trim_end();
-            text.push('\n');
-        }
+        let mut text = table_layout::lay_out(self, wrap::columns(&Term::stdout()).unwrap_or(usize::MAX));
         if self.omitted > 0 {
             text += &format!("... and {} more rows, which are in the CSV files\n", self.omitted);
         }

@@ -101,7 +101,7 @@ pub(crate) fn flows(results: &Results, most_rows: usize) -> Table {
             .chain(on_the_road)
             .collect()
     });
-    limited(Table::new(header, rows), total)
+    limited(Table { keys: 1 + swept(results).count(), ..Table::new(header, rows) }, total)
 }
 
 /// The mean of each metric but the two that [`flows`] has.

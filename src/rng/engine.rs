@@ -116,6 +116,11 @@ pub(super) trait Family: Send + Sync {
     fn is_repeatable(&self) -> bool {
         true
     }
+
+    /// Whether it is a library user's, which no name in a scenario brings back.
+    fn is_own(&self) -> bool {
+        false
+    }
 }
 
 /// A running generator. Every call covers a whole number of blocks.

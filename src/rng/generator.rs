@@ -59,7 +59,7 @@ impl Generator {
     }
 
     /// Its flaws, and what is doubtful in the reading of those of its files that are open.
-    pub(crate) fn warnings(&self) -> Vec<Warning> {
+    pub fn warnings(&self) -> Vec<Warning> {
         self.flaws().into_iter().chain(self.sources().into_iter().flat_map(NumberFile::warnings)).collect()
     }
 
@@ -111,6 +111,10 @@ impl Generator {
 
     pub(crate) fn is_repeatable(&self) -> bool {
         self.family.is_repeatable()
+    }
+
+    pub(crate) fn is_own(&self) -> bool {
+        self.family.is_own()
     }
 
     pub(crate) fn jumps_cheaply(&self) -> bool {

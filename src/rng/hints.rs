@@ -5,6 +5,7 @@ use crate::text::fold;
 /// The first entry with a word of the call answers, so the more telling words come first.
 #[rustfmt::skip]
 const HINTS: &[(&[&str], &str)] = &[
+    (&["own"], "own(...) stands for a generator in Rust or Python, which only the program that has it can run"),
     (&["defaultrng"], "np.random.default_rng(N) is `numpy-default-rng`"),
     (&["randomstate"], "np.random.RandomState(N) is `numpy-random`"),
     (&["numpy", "np", "scipy"], "use `numpy-random` for np.random.seed(N), or `numpy-default-rng` for np.random.default_rng(N)"),

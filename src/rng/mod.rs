@@ -35,6 +35,6 @@ pub(crate) use scale::{OutputScale, Resolution};
 pub(crate) use stream::SavedStream;
 
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,17 @@ use crate::{
 use std::{path::Path, str::FromStr};
 
 impl Generator {
+    /// Reads a name, and opens any file that it names. Paths in it are relative to `folder`.
+    ///
+    /// # Errors
+    /// If it names no generator, or a file cannot be read.
+    pub fn parse_in(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
+        let generator =
+            Self::parse(text, folder.as_ref()).map_err(|fault| fault.into_error("generator", text))?;
+        generator.load()?;
+        Ok(generator)
+    }
+
     /// Reads a name without opening any file. Paths in it are relative to `folder`.
     pub(crate) fn parse(text: &str, folder: &Path) -> Result<Self, Fault> {
         Place { catalogue: CATALOGUE, folder, names_folder: false, depth: 1 }.generator(&term(text)?)
@@ -35,9 +46,6 @@ impl FromStr for Generator {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let generator =
-            Self::parse(text, Path::new("")).map_err(|fault| fault.into_error("generator", text))?;
-        generator.load()?;
-        Ok(generator)
+        Self::parse_in(text, "")
     }
 }

@@ -82,7 +82,7 @@ impl Generator {
 
 impl Stream {
     /// What is wrong with the seed that started this stream.
-    pub(crate) fn seed_warnings(&self, seed: &Seed) -> Vec<Warning> {
+    pub fn seed_warnings(&self, seed: &Seed) -> Vec<Warning> {
         let generator = self.generator().to_string();
         let family = &self.generator().family;
         let mut warnings = self.generator().seed_flaws(seed);

@@ -18,11 +18,14 @@ const USE_RING: &str = "remove this, or set kind = \"ring\"";
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("arrivals", Kind::Table, "", "Vehicles that join during the run."),
-    key("arrivals.headway", HEADWAY, "exponential(mean=4)", "Steps between arrivals, as a real number."),
-    key("arrivals.blocked", Kind::Word(&["queue", "drop"]), "queue", "What becomes of a vehicle that cannot enter in its step of arrival."),
+    key("arrivals.headway", HEADWAY, "exponential(mean=4)", "Steps between arrivals, as a real number.")
+        .counted_in("steps"),
+    key("arrivals.blocked", Kind::Word(&["queue", "drop"]), "queue", "What becomes of a vehicle that cannot enter in its step of arrival.")
+        .called("blocked arrivals"),
     key("arrivals.entry", Kind::Word(&["cell", "buffer"]), "cell", "Onto the entry cell, or on an open road at speed from before it, which can fill the road to capacity."),
     key("arrivals.entry_speed", Kind::Count(0, 255), "", "The speed at entry. By default the vehicle's vmax."),
     key("arrivals.at", CELL, "0", "Ring: the cell of entry.")
+        .called("cell of entry")
         .if_idle(Idle::Refuse { cause: "`arrivals.at` is for a ring: an open road is driven from end to end", fix: USE_RING }),
     key("arrivals.trip", Kind::Attribute(Domain::whole(1, u32::MAX)), "", "Ring: the cells driven before leaving. By default one lap.")
         .if_idle(Idle::Refuse { cause: "`arrivals.trip` is for a ring: an open road is driven from end to end", fix: USE_RING }),

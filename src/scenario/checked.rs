@@ -66,13 +66,49 @@ impl Scenario {
         Draft::load(path.as_ref())?.finish()
     }
 
+    /// Reads the text of a scenario. Paths in it are relative to `folder`.
+    ///
+    /// # Errors
+    /// As [`Self::load`].
+    pub fn parse_in(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
+        Draft::parse("scenario", encoding::decode(text.as_bytes()), folder.as_ref()).finish()
+    }
+
+    /// The text that it was read from, without the changes since.
+    pub fn text(&self) -> &str {
+        &self.draft.file.source.text
+    }
+
+    /// The seed that `seed = "random"` gave it. After a change it has that seed as if it had been typed.
+    pub fn picked_seed(&self) -> Option<u64> {
+        self.seed_was_picked.then(|| self.point(0).seed)
+    }
+
     /// The scenario with one key changed, as `--set KEY=VALUE` changes it.
     ///
     /// # Errors
     /// If the key is unknown, or the value is wrong for it.
     pub fn set(&self, key: &str, value: &str) -> Result<Self> {
+        self.set_all(&[(key, value)])
+    }
+
+    /// As [`Self::set`] for several keys, which are checked only together.
+    ///
+    /// # Errors
+    /// As [`Self::set`].
+    pub fn set_all(&self, changes: &[(&str, &str)]) -> Result<Self> {
         let mut draft = (*self.draft).clone();
-        draft.set(&format!("{key}={value}"));
+        changes.iter().for_each(|(key, value)| draft.set(&format!("{key}={value}")));
+        self.redrafted(draft)
+    }
+
+    /// The scenario with a sweep over the styles of drawing, as `--all-styles` gives it.
+    ///
+    /// # Errors
+    /// If [`Self::set`] has chosen a style, or some style does not suit the scenario.
+    pub fn with_all_styles(&self) -> Result<Self> {
+        let mut draft = (*self.draft).clone();
+        draft.sweep_styles();
         self.redrafted(draft)
     }
 
@@ -158,7 +194,23 @@ impl Scenario {
         &self.draft.axes
     }
 
-    pub(crate) fn points(&self) -> usize {
+    /// The generators under test.
+    pub fn generators(&self) -> &[Generator] {
+        &self.generators
+    }
+
+    /// The swept keys with their values at a sweep point, from 0; `None` beyond the last.
+    pub fn swept(&self, point: usize) -> Option<Vec<(String, String)>> {
+        (point < self.points()).then(|| self.swept_keys().map(String::from).zip(self.labels(point)).collect())
+    }
+
+    /// Whether it has a library user's generator or rule, which its text does not bring back.
+    pub(crate) fn has_own_parts(&self) -> bool {
+        self.generators.iter().any(Generator::is_own) || self.point(0).model.rule.is_own
+    }
+
+    /// How many sweep points it has; 1 without a sweep.
+    pub fn points(&self) -> usize {
         self.axes().iter().map(Axis::len).product()
     }
 
@@ -213,6 +265,12 @@ impl Scenario {
     pub(crate) fn run_bytes(&self) -> u64 {
         self.largest.bytes
     }
+
+    /// About how many more it needs while it is saved.
+    pub(crate) fn saving_bytes(&self) -> u64 {
+        let point = self.point(self.largest.point);
+        point.model.saving_bytes(point.total_steps())
+    }
 }
 
 /// Reads the text of a scenario. Paths in it are relative to the working folder.
@@ -220,6 +278,6 @@ impl FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Draft::parse("scenario", encoding::decode(text.as_bytes()), Path::new("")).finish()
+        Self::parse_in(text, "")
     }
 }

@@ -9,8 +9,10 @@ use crate::traffic::Detector;
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
-    key("detectors", Kind::Tables(1000), "", "Loop detectors, written to detectors.csv."),
-    key("detectors.at", CELL, "", "The detector's cell. Required."),
+    key("detectors", Kind::Tables(1000), "", "Loop detectors, written to detectors.csv.")
+        .called("detector"),
+    key("detectors.at", CELL, "", "The detector's cell. Required.")
+        .called("position").counted_in("cells"),
     key("detectors.interval", Kind::Count(1, MOST_STEPS), "60", "Steps in one reading."),
 ];
 

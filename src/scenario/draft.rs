@@ -100,7 +100,8 @@ impl Draft {
                 Ok(path) => path,
                 Err(mistake) => return self.mistakes.push(mistake),
             };
-        let replaces = |old: &str| path.split(JOINT).any(|new| is_replaced(old, new));
+        let keys = if swept.is_some() { self.swept_keys(&path, &node) } else { vec![path.clone()] };
+        let replaces = |old: &str| keys.iter().any(|new| is_replaced(old, new));
         let place = self.axes.iter().position(|axis| axis.keys().any(replaces));
         self.axes =
             std::mem::take(&mut self.axes).into_iter().filter_map(|axis| axis.without(replaces)).collect();
@@ -110,8 +111,22 @@ impl Draft {
         }
         let before = self.axes.len();
         self.read_sweep(&path, &at, &node);
-        self.axes[place.unwrap_or(before)..]
-            .rotate_right(usize::from(place.is_some_and(|place| place < before)));
+        let added = self.axes.len() - before;
+        self.axes[place.unwrap_or(before).min(before)..].rotate_right(added);
+    }
+
+    /// To sweep some keys of a table leaves its other keys as they are.
+    fn swept_keys(&self, path: &str, node: &Node) -> Vec<String> {
+        match &node.shape {
+            Shape::Table(entries) if !entries.is_empty() && !sweep::is_range(entries) => {
+                let within = |entry: &KeyValue| {
+                    let path = self.resolve_swept(&format!("{path}.{}", entry.name), &entry.at);
+                    path.map_or(Vec::new(), |path| self.swept_keys(&path, &entry.value))
+                };
+                entries.iter().flat_map(within).collect()
+            }
+            _ => path.split(JOINT).map(String::from).collect(),
+        }
     }
 
     pub fn picks_seed(&self) -> bool {

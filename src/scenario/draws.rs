@@ -15,9 +15,12 @@ use std::path::Path;
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("draws", Kind::Table, "", "How the loop takes its braking draws."),
-    key("draws.who", Kind::Word(&names(&Who::NAMED)), "all", "Who draws: every vehicle, those with v > 0 after following, or every cell."),
-    key("draws.order", Kind::Word(&names(&Order::NAMED)), "", "The order of the draws. By default vehicle on a closed ring of one lane, and otherwise by position."),
-    key("draws.test", Kind::Word(&names(&Comparison::NAMED)), "u < p", "When a draw u slows a vehicle down."),
+    key("draws.who", Kind::Word(&names(&Who::NAMED)), "all", "Who draws: every vehicle, those with v > 0 after following, or every cell.")
+        .called("choice of who draws"),
+    key("draws.order", Kind::Word(&names(&Order::NAMED)), "", "The order of the draws. By default vehicle on a closed ring of one lane, and otherwise by position.")
+        .called("order of draws"),
+    key("draws.test", Kind::Word(&names(&Comparison::NAMED)), "u < p", "When a draw u slows a vehicle down.")
+        .called("test of a draw"),
 ];
 
 /// What `--all-styles` sweeps together.

@@ -5,6 +5,7 @@ use crate::{
     text::number::counted,
     traffic::{Model, Spot, Start, open_ranges},
 };
+use num_traits::pow;
 
 /// Random lengths must fit with this many standard deviations to spare.
 const SPARE_DEVIATIONS: f64 = 4.0;
@@ -48,7 +49,7 @@ fn check_count(view: &View, model: &Model, longest: u8) {
     let fleet = &model.fleet;
     let road = &model.road;
     let mean = fleet.common(|kind| &kind.length).unwrap_or_else(|| fleet.mean(|kind| kind.length.mean));
-    let sd = fleet.mean(|kind| kind.length.sd.powi(2) + (kind.length.mean - mean).powi(2)).sqrt();
+    let sd = fleet.mean(|kind| pow(kind.length.sd, 2) + pow(kind.length.mean - mean, 2)).sqrt();
     let needed = |count: u64| {
         (count as f64 * mean + SPARE_DEVIATIONS * sd * (count as f64).sqrt())
             .min(count as f64 * f64::from(longest))

@@ -22,8 +22,10 @@ const P: Kind = Kind::Attribute(Domain::PROBABILITY);
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("traffic", Kind::Table, "", "The vehicles and their rules."),
-    key("traffic.density", PROBABILITY, "", "Vehicles per cell and lane at the start, rounded half up to a count."),
-    key("traffic.vehicles", Kind::Count(0, MOST_VEHICLES), "", "The number of vehicles at the start."),
+    key("traffic.density", PROBABILITY, "", "Vehicles per cell and lane at the start, rounded half up to a count.")
+        .counted_in("vehicles a cell"),
+    key("traffic.vehicles", Kind::Count(0, MOST_VEHICLES), "", "The number of vehicles at the start.")
+        .called("number of vehicles"),
     key("traffic.positions", Kind::Counts(0, u32::MAX as u64), "", "The front cell of each vehicle at the start, dealt to the lanes in turn."),
     key("traffic.speeds", Kind::Counts(0, 255), "", "With positions: the speed of each vehicle at the start.")
         .if_idle(Idle::Refuse { cause: "`speeds` needs `positions`", fix: "add them, or use `start_speed`" }),
@@ -31,32 +33,46 @@ pub(super) const KEYS: &[Key] = &[
         .if_idle(Idle::Warn("since every type has its own")),
     key("traffic.update", Kind::Word(&names(&Update::NAMED)), "parallel", "Whether all vehicles move at once, or one at a time as they are picked."),
     key("traffic.vmax", BYTE, "5", "The top speed, in cells a step.")
+        .called("top speed").counted_in("cells a step")
         .if_idle(Idle::Warn("since every type has its own")),
     key("traffic.length", BYTE, "1", "The cells that a vehicle covers.")
+        .called("vehicle length").counted_in("cells")
         .if_idle(Idle::Warn("since every type has its own")),
     key("traffic.p", P, "0.25", "The chance of slowing down in a step.")
+        .called("slow-down chance")
         .if_idle(Idle::Warn("since every type has its own, or a rule without p")),
     key("traffic.start", Kind::Word(&["random", "even", "jam"]), "random", "Without positions: how the vehicles are placed.")
         .if_idle(Idle::Warn("since the vehicles are listed one by one")),
     key("traffic.start_speed", Kind::Attribute(Domain::whole(0, 255)), "0", "Without speeds: the speed at the start, cut to each vehicle's vmax.")
+        .called("speed at the start").counted_in("cells a step")
         .if_idle(Idle::Warn("since the vehicles are listed one by one")),
     key("traffic.p_start", PROBABILITY, "", "Slow to start: replaces p for a vehicle that stood before the step.")
+        .called("slow-down chance when standing")
         .if_idle(Idle::Warn("since every type has its own")),
     key("traffic.p_cruise", PROBABILITY, "", "Cruise control: replaces p for a vehicle that was at vmax and can stay there.")
+        .called("slow-down chance when cruising")
         .if_idle(Idle::Warn("since every type has its own")),
     key("traffic.lane_change", Kind::Word(&["symmetric", "keep-right", "none"]), "symmetric", "With several lanes: the rule for changing.")
+        .called("lane changing")
         .if_idle(Idle::Warn("on a road with one lane")),
     key("traffic.p_change", PROBABILITY, "1", "With several lanes: the chance that a possible change is made.")
+        .called("chance of a lane change")
         .if_idle(Idle::Warn("on a road with one lane")),
-    key("traffic.types", Kind::Tables(255), "", "Kinds of vehicle, each with metrics of its own."),
+    key("traffic.types", Kind::Tables(255), "", "Kinds of vehicle, each with metrics of its own.")
+        .called("type"),
     key("traffic.types.name", Kind::Text, "", "The type's name in results. Required."),
     key("traffic.types.share", Kind::Real(0.0, 1e12), "1", "Its weight among the types."),
     key("traffic.types.rule", Kind::Rule, "", "Replaces traffic.rule."),
-    key("traffic.types.vmax", BYTE, "", "Replaces traffic.vmax."),
-    key("traffic.types.length", BYTE, "", "Replaces traffic.length."),
-    key("traffic.types.p", P, "", "Replaces traffic.p."),
-    key("traffic.types.p_start", PROBABILITY, "", "Replaces traffic.p_start."),
-    key("traffic.types.p_cruise", PROBABILITY, "", "Replaces traffic.p_cruise."),
+    key("traffic.types.vmax", BYTE, "", "Replaces traffic.vmax.")
+        .called("top speed").counted_in("cells a step"),
+    key("traffic.types.length", BYTE, "", "Replaces traffic.length.")
+        .counted_in("cells"),
+    key("traffic.types.p", P, "", "Replaces traffic.p.")
+        .called("slow-down chance"),
+    key("traffic.types.p_start", PROBABILITY, "", "Replaces traffic.p_start.")
+        .called("slow-down chance when standing"),
+    key("traffic.types.p_cruise", PROBABILITY, "", "Replaces traffic.p_cruise.")
+        .called("slow-down chance when cruising"),
 ];
 
 /// Each value is the table's, or else that of `[traffic]`, or else the one that goes with the rule.

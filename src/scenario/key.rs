@@ -13,6 +13,10 @@ pub(super) struct Key {
     /// Whether it may differ between the points of one study.
     pub can_be_swept: bool,
     pub idle: Idle,
+    /// What reports call it; empty where its name will do.
+    pub noun: &'static str,
+    /// Empty if it has none.
+    pub unit: &'static str,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,7 +77,7 @@ pub(super) const fn names<T, const N: usize>(named: &[(&'static str, T); N]) -> 
 
 pub(super) const fn key(path: &'static str, kind: Kind, default: &'static str, meaning: &'static str) -> Key {
     let can_be_swept = !matches!(kind, Kind::Table | Kind::Tables(_) | Kind::Text | Kind::Generators);
-    Key { path, kind, default, meaning, can_be_swept, idle: Idle::Warn("") }
+    Key { path, kind, default, meaning, can_be_swept, idle: Idle::Warn(""), noun: "", unit: "" }
 }
 
 impl Key {
@@ -83,6 +87,14 @@ impl Key {
 
     pub const fn if_idle(self, idle: Idle) -> Self {
         Self { idle, ..self }
+    }
+
+    pub const fn called(self, noun: &'static str) -> Self {
+        Self { noun, ..self }
+    }
+
+    pub const fn counted_in(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
     }
 
     pub fn table(&self) -> &'static str {

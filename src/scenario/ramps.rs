@@ -11,12 +11,18 @@ use std::sync::Arc;
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
-    key("road.on_ramps", Kind::Tables(1000), "", "Stretches along which vehicles join lane 0, each with a queue of its own."),
-    key("road.on_ramps.from", CELL, "", "The ramp's first cell. Required."),
-    key("road.on_ramps.to", CELL, "", "Its last cell; the road's length also means its end. Required."),
-    key("road.on_ramps.headway", HEADWAY, "exponential(mean=10)", "Steps between its arrivals, as a real number."),
-    key("road.off_ramps", Kind::Tables(1000), "", "Cells at which vehicles of lane 0 may leave."),
-    key("road.off_ramps.at", CELL, "", "The ramp's cell. Required."),
+    key("road.on_ramps", Kind::Tables(1000), "", "Stretches along which vehicles join lane 0, each with a queue of its own.")
+        .called("on-ramp"),
+    key("road.on_ramps.from", CELL, "", "The ramp's first cell. Required.")
+        .called("first cell"),
+    key("road.on_ramps.to", CELL, "", "Its last cell; the road's length also means its end. Required.")
+        .called("last cell"),
+    key("road.on_ramps.headway", HEADWAY, "exponential(mean=10)", "Steps between its arrivals, as a real number.")
+        .counted_in("steps"),
+    key("road.off_ramps", Kind::Tables(1000), "", "Cells at which vehicles of lane 0 may leave.")
+        .called("off-ramp"),
+    key("road.off_ramps.at", CELL, "", "The ramp's cell. Required.")
+        .called("position").counted_in("cells"),
     key("road.off_ramps.probability", PROBABILITY, "", "The chance that a vehicle of lane 0 leaves there. Required."),
 ];
 

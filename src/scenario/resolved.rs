@@ -83,7 +83,12 @@ impl Scenario {
         match path {
             _ if !self.asked.contains(index) || self.swept_keys().any(|swept| swept == path) => None,
             "run.generators" => {
-                Some(self.generators.iter().map(Generator::label).collect::<Vec<&str>>().into())
+                // The bare label of an own generator might be the name of another.
+                let name = |generator: &Generator| match generator.is_own() {
+                    true => format!("own({})", toml::Value::from(generator.label())),
+                    false => generator.label().into(),
+                };
+                Some(self.generators.iter().map(name).collect::<Vec<String>>().into())
             }
             "run.replications" => Some((self.replications as i64).into()),
             // Studies that sweep over different rules must still be of one scenario, so that they merge.

@@ -11,28 +11,42 @@ use crate::traffic::{Model, Road, Signal, Usual, Zone};
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("road", Kind::Table, "", "The road."),
-    key("road.kind", Kind::Word(&["ring", "open"]), "ring", "A closed ring, or a road with two ends."),
-    key("road.cells", Kind::Count(1, u32::MAX as u64), "", "The length of the road. Required."),
-    key("road.lanes", Kind::Count(1, 16), "1", "The number of lanes. Lane 0 is the right one."),
+    key("road.kind", Kind::Word(&["ring", "open"]), "ring", "A closed ring, or a road with two ends.")
+        .called("kind of road"),
+    key("road.cells", Kind::Count(1, u32::MAX as u64), "", "The length of the road. Required.")
+        .called("road length").counted_in("cells"),
+    key("road.lanes", Kind::Count(1, 16), "1", "The number of lanes. Lane 0 is the right one.")
+        .called("number of lanes"),
     key("road.exit_probability", PROBABILITY, "1", "Open road: the chance that the exit is open in a step.")
         .if_idle(Idle::Refuse { cause: "a ring has no exit", fix: "remove this, or set kind = \"open\"" }),
     key("road.cell_metres", Kind::Real(1e-6, 1e6), "7.5", "The length of a cell, for reports.")
         .never_swept(),
     key("road.step_seconds", Kind::Real(1e-6, 1e6), "1", "The duration of a step, for reports.")
         .never_swept(),
-    key("road.zones", Kind::Tables(1000), "", "Stretches with rules of their own."),
-    key("road.zones.from", CELL, "", "The zone's first cell. Required."),
-    key("road.zones.to", CELL, "", "Its last cell; the road's length also means its end. Required."),
-    key("road.zones.vmax", Kind::Count(1, 255), "", "A speed limit."),
-    key("road.zones.p", PROBABILITY, "", "Replaces each vehicle's p."),
+    key("road.zones", Kind::Tables(1000), "", "Stretches with rules of their own.")
+        .called("zone"),
+    key("road.zones.from", CELL, "", "The zone's first cell. Required.")
+        .called("first cell"),
+    key("road.zones.to", CELL, "", "Its last cell; the road's length also means its end. Required.")
+        .called("last cell"),
+    key("road.zones.vmax", Kind::Count(1, 255), "", "A speed limit.")
+        .called("speed limit").counted_in("cells a step"),
+    key("road.zones.p", PROBABILITY, "", "Replaces each vehicle's p.")
+        .called("slow-down chance"),
     key("road.zones.closed_lanes", Kind::Counts(0, 15), "", "Lanes that nobody may enter here."),
     key("road.zones.merge", Kind::Count(1, u32::MAX as u64), "50", "How many cells before a closure vehicles start to leave its lane.")
+        .called("merging distance").counted_in("cells")
         .if_idle(Idle::Warn("without closed_lanes")),
-    key("road.signals", Kind::Tables(1000), "", "Traffic lights across all lanes."),
-    key("road.signals.at", CELL, "", "The cell just past the stop line. Required."),
-    key("road.signals.green", Kind::Count(0, MOST_STEPS), "", "Steps of green. Required."),
-    key("road.signals.red", Kind::Count(0, MOST_STEPS), "", "Steps of red. Required."),
-    key("road.signals.offset", Kind::Count(0, MOST_STEPS), "0", "A step at which green begins."),
+    key("road.signals", Kind::Tables(1000), "", "Traffic lights across all lanes.")
+        .called("signal"),
+    key("road.signals.at", CELL, "", "The cell just past the stop line. Required.")
+        .called("position").counted_in("cells"),
+    key("road.signals.green", Kind::Count(0, MOST_STEPS), "", "Steps of green. Required.")
+        .called("green time").counted_in("steps"),
+    key("road.signals.red", Kind::Count(0, MOST_STEPS), "", "Steps of red. Required.")
+        .called("red time").counted_in("steps"),
+    key("road.signals.offset", Kind::Count(0, MOST_STEPS), "0", "A step at which green begins.")
+        .counted_in("steps"),
 ];
 
 #[derive(Clone, Copy, Debug)]

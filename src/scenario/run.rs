@@ -22,14 +22,17 @@ const QUANTITIES: [&str; Quantity::NAMED.len()] = names(&Quantity::NAMED);
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("run", Kind::Table, "", "The runs."),
-    key("run.warmup", Kind::Count(0, MOST_STEPS), "1000", "Steps before measuring."),
-    key("run.steps", Kind::Count(1, MOST_STEPS), "10000", "Measured steps."),
+    key("run.warmup", Kind::Count(0, MOST_STEPS), "1000", "Steps before measuring.")
+        .called("warm-up").counted_in("steps"),
+    key("run.steps", Kind::Count(1, MOST_STEPS), "10000", "Measured steps.")
+        .called("measured steps"),
     key("run.replications", Kind::Count(1, MOST_RUNS), "16", "Runs for each generator and sweep point.")
         .never_swept(),
     key("run.seed", Kind::Seed, "1", "A whole number, random to pick one and record it, or a list of state words for one sequential run."),
     key("run.generators", Kind::Generators, "philox4x32", "The generators to run."),
     key("run.seeding", Kind::Word(&["independent", "sequential"]), "independent", "A hashed stream for each purpose, or one stream seeded with seed + replication."),
-    key("run.applies_to", Kind::Words(&PURPOSES), "", "Gives the generator only these purposes; the others take the reference's streams."),
+    key("run.applies_to", Kind::Words(&PURPOSES), "", "Gives the generator only these purposes; the others take the reference's streams.")
+        .called("draws under test"),
     key("run.metrics", Kind::Words(&metrics::NAMES), "", "What to measure beside density and flow. By default all that apply, but for jam_speed and energy_loss.")
         .never_swept(),
     key("run.histograms", Kind::Words(&QUANTITIES), "", "What to count for histograms.csv, and to test in a comparison.")

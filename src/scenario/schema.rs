@@ -4,7 +4,14 @@ use super::{catalogue::KEYS, key::Kind};
 use crate::{distribution::USAGES, rng::CATALOGUE};
 use serde_json::{Map, Value, json};
 
-pub(crate) fn schema() -> Value {
+impl super::Scenario {
+    /// The JSON Schema of scenario files. Its `examples` list the rules and the generators.
+    pub fn schema() -> String {
+        format!("{:#}", schema())
+    }
+}
+
+fn schema() -> Value {
     let mut root = table("");
     let range = json!({
         "type": "object",

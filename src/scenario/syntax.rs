@@ -58,7 +58,12 @@ impl Node {
             c == ',' && depth == 0
         };
         let inner = text.strip_prefix('[').and_then(|text| text.strip_suffix(']')).unwrap_or(text);
-        inner.split(separates).map(|element| Self::scalar(element.trim(), &self.at)).collect()
+        // A list that is no TOML, for a bare word in it, may still have quotes around the others.
+        let element = |text: &str| match DeValue::parse(text).map(Spanned::into_inner) {
+            Ok(DeValue::String(unquoted)) => Self::scalar(unquoted, &self.at),
+            _ => Self::scalar(text, &self.at),
+        };
+        inner.split(separates).map(str::trim).map(element).collect()
     }
 }
 

@@ -4,6 +4,9 @@ pub(crate) mod call;
 pub(crate) mod encoding;
 pub(crate) mod fault;
 pub(crate) mod number;
+mod shell;
+
+pub(crate) use shell::{shell_call, shell_word};
 
 /// A name without what does not matter in it: letter case, spaces, `-` and `_`.
 pub(crate) fn fold(name: &str) -> String {
@@ -59,12 +62,6 @@ pub(crate) fn at_point(swept: &str) -> String {
     if swept.is_empty() { String::new() } else { format!(" at {swept}") }
 }
 
-/// One word of a POSIX shell command that stands for exactly `text`.
-pub(crate) fn shell_word(text: &str) -> String {
-    let safe = |c: char| c.is_ascii_alphanumeric() || "_-./=:,+@%".contains(c);
-    if !text.is_empty() && text.chars().all(safe) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -110,7 +110,7 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {
         return (value + 0.0).to_string();
     }
-    let magnitude = value.abs().log10().floor() as i32;
+    let magnitude = libm::log10(value.abs()).floor() as i32;
     if (-4..7).contains(&magnitude) {
         format!("{value:.*}", (digits as i32 - 1 - magnitude).max(0) as usize)
     } else {

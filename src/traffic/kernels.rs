@@ -36,6 +36,17 @@ impl Model {
         self.cell_draws() as f64 * if self.picks_bonds() { 5.0 } else { 0.2 }
     }
 
+    /// About how many bytes more a vehicle takes while its run is saved or restored.
+    pub fn saving_bytes_a_vehicle(&self) -> u64 {
+        // Its place, lane, speed and state, and its rank while it is checked; its attributes; its records.
+        14 + if self.fleet.is_random() { 11 } else { 0 } + if self.has_turnover() { 40 } else { 0 }
+    }
+
+    /// As [`Self::saving_bytes_a_vehicle`], for the most vehicles of a run of so many steps.
+    pub fn saving_bytes(&self, steps: u64) -> u64 {
+        occupancy::peak_vehicles(self, steps) as u64 * self.saving_bytes_a_vehicle()
+    }
+
     /// About the most bytes that a run of so many steps holds at once.
     pub fn run_bytes(&self, steps: u64) -> u64 {
         let vehicles = occupancy::peak_vehicles(self, steps);

@@ -30,10 +30,17 @@ impl<T: Copy + PartialEq> Each<T> {
     pub fn set(&mut self, vehicle: usize, count: usize, value: T) {
         match self {
             Self::Same(same) if vehicle == 0 => *same = value,
+            _ => self.put(vehicle, count, value),
+        }
+    }
+
+    /// In any order, if it began with the value of one of the vehicles.
+    fn put(&mut self, vehicle: usize, count: usize, value: T) {
+        match self {
             Self::Same(same) if *same == value => {}
             Self::Same(same) => {
                 *self = Self::Own(vec![*same; count]);
-                self.set(vehicle, count, value);
+                self.put(vehicle, count, value);
             }
             Self::Own(values) => values[vehicle] = value,
         }
@@ -78,24 +85,44 @@ impl Lineup {
         }
     }
 
-    /// The vehicles come in order of their numbers.
-    pub fn of(vehicles: &[Vehicle]) -> Self {
-        let count = vehicles.len();
+    /// Of the vehicles that `visit` shows, in any order. They are never all held whole, which would take
+    /// many times the memory of their run.
+    pub fn of(visit: impl Fn(&mut dyn FnMut(Vehicle))) -> Self {
+        let mut count = 0;
+        let mut end = 0;
+        visit(&mut |vehicle| (count, end) = (count + 1, end.max(vehicle.number + 1)));
+        // Unless some have left, a vehicle's number is its place.
+        let mut numbers = Vec::new();
+        if end != count as u64 {
+            numbers.reserve_exact(count);
+            visit(&mut |vehicle| numbers.push(vehicle.number));
+            numbers.sort_unstable();
+        }
         let mut lineup = Self::blank(count);
         let mut gone_before = Each::Same(0);
-        for (index, vehicle) in vehicles.iter().enumerate() {
+        let mut is_first = true;
+        visit(&mut |vehicle| {
+            let index = numbers.binary_search(&vehicle.number).unwrap_or(vehicle.number as usize);
+            macro_rules! put {
+                ($($each:expr => $value:expr),*) => {$(
+                    if is_first { $each = Each::Same($value) } else { $each.put(index, count, $value) }
+                )*};
+            }
             lineup.front[index] = vehicle.position;
-            lineup.lane.set(index, count, vehicle.lane);
-            lineup.speed.set(index, count, vehicle.speed);
-            lineup.kind.set(index, count, vehicle.type_index);
-            lineup.vmax.set(index, count, vehicle.vmax);
-            lineup.length.set(index, count, vehicle.length);
-            lineup.p.set(index, count, vehicle.p);
-            lineup.state.set(index, count, vehicle.state);
-            lineup.entered.set(index, count, vehicle.entered);
-            lineup.trip.set(index, count, vehicle.trip);
-            gone_before.set(index, count, vehicle.number - index as u64);
-        }
+            put!(
+                lineup.lane => vehicle.lane,
+                lineup.speed => vehicle.speed,
+                lineup.kind => vehicle.type_index,
+                lineup.vmax => vehicle.vmax,
+                lineup.length => vehicle.length,
+                lineup.p => vehicle.p,
+                lineup.state => vehicle.state,
+                lineup.entered => vehicle.entered,
+                lineup.trip => vehicle.trip,
+                gone_before => vehicle.number - index as u64
+            );
+            is_first = false;
+        });
         Self { gone_before: Some(gone_before), ..lineup }
     }
 

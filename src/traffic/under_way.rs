@@ -3,7 +3,7 @@
 use super::{
     general,
     kernel::{IllegalMove, Kernel, Machine, Recorder, RoadState},
-    lineup::Lineup,
+    lineup::{Each, Lineup},
     metrics::Column,
     model::Model,
     observation::{Histogram, JamFront},
@@ -80,6 +80,14 @@ pub(crate) struct SavedTraffic {
 }
 
 impl SavedTraffic {
+    /// With one vehicle standing, by its place in the order of their numbers.
+    pub fn with_halted(mut self, place: usize) -> Self {
+        let lineup = &mut self.road.lineup;
+        let speeds = (0..lineup.len()).map(|index| if index == place { 0 } else { lineup.speed(index) });
+        lineup.speed = Each::Own(speeds.collect());
+        self
+    }
+
     /// Whether a kernel can go on from it. A checksum does not show that, if someone has edited it.
     fn fits(&self, model: &Model, timetable: Timetable, streams: &Streams) -> bool {
         let parts = self.part_ends.len();
@@ -163,7 +171,7 @@ impl Traffic {
         let streams = self.streams.save(self.unused_draws())?;
         let road = RoadState {
             step: self.step,
-            lineup: Lineup::of(&self.vehicles()),
+            lineup: Lineup::of(|show| self.kernel.visit(show)),
             queues: self.kernel.queues(),
             readings: self.kernel.readings().to_vec(),
         };

@@ -15,9 +15,11 @@ mod overlap;
 mod read;
 mod row;
 mod situation;
+mod summary;
 mod trial;
 mod wording;
 
 pub(crate) use audit::Audit;
 pub(crate) use findings::Findings;
 pub(crate) use read::read;
+pub use summary::{TrajectoryAudit, audit_trajectory};

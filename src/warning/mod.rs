@@ -1,16 +1,12 @@
-//! Everything that the library warns of, and what it says.
+//! Everything that the library warns of.
 
 mod flaw;
 mod reading;
+mod wording;
 
 pub(crate) use flaw::Flaw;
 pub(crate) use reading::{Caution, Doubt, Symptom};
-
-use crate::text::{
-    at_point,
-    number::{counted, grouped, rounded},
-};
-use std::fmt;
+pub(crate) use wording::exhaustion;
 
 /// What is legal but probably not meant, or gives cause to doubt a result. Its text says what to do.
 ///
@@ -48,6 +44,28 @@ pub enum Warning {
     NotRepeatable {
         /// The generator's label.
         generator: String,
+    },
+    /// A run under way could not be saved.
+    #[non_exhaustive]
+    NoCheckpoint {
+        /// Why not.
+        cause: String,
+    },
+    /// A run starts anew, since its checkpoint cannot be trusted.
+    #[non_exhaustive]
+    UnusableCheckpoint {
+        /// Its path.
+        file: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The results folder has checkpoints of another study.
+    #[non_exhaustive]
+    ForeignCheckpoints {
+        /// The path of one.
+        first: String,
+        /// How many there are.
+        count: u64,
     },
     /// A generator's parameters give it a flaw, such as a short period.
     #[non_exhaustive]
@@ -214,155 +232,5 @@ pub enum Warning {
 impl Flaw {
     pub fn of(self, generator: &str) -> Warning {
         Warning::FlawedGenerator { generator: generator.into(), flaw: self.to_string() }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::IdleKey { key, reason: "" } => write!(f, "{key} has no effect"),
-            Self::IdleKey { key, reason } => {
-                let comma = if reason.starts_with("since ") { "," } else { "" };
-                write!(f, "{key} has no effect{comma} {reason}")
-            }
-            Self::UnlikeCells { metres, other } => write!(
-                f,
-                "these types' rules are meant for cells of {metres} m and of {other} m, but share one road, whose \
-                 speeds in km/h take {metres} m; give the types one scale by their vmax and length, or by \
-                 traffic.rule, and set road.cell_metres"
-            ),
-            Self::StrandedVehicles {} => write!(
-                f,
-                "a lane is closed but nobody changes lanes, so its vehicles will wait there for ever"
-            ),
-            Self::NotRepeatable { generator } => {
-                write!(f, "results from {generator} are not repeatable: no seed brings its numbers back")
-            }
-            Self::FlawedGenerator { generator, flaw } => write!(f, "{generator}: {flaw}"),
-            Self::DoubtfulReading { file, doubt } => write!(f, "{file}: {doubt}"),
-            Self::SeedReduced { generator, most } => {
-                write!(f, "{generator} takes seeds up to {most}, and reduces a larger one to that range")
-            }
-            Self::SeedNegative { generator, seed } => {
-                write!(f, "{generator} takes signed seeds of 32 bits, so this one stands for {seed}")
-            }
-            Self::SeedMeansNone { generator } => write!(
-                f,
-                "the real {generator} picks a seed of its own when given 0, so it will not repeat these \
-                 numbers; use another seed"
-            ),
-            Self::SeedBitDropped { generator, same_as } => write!(
-                f,
-                "{generator} drops the top bit of initseq, its second word, and gives the same numbers as with \
-                 {same_as} there"
-            ),
-            Self::SeedSticks { generator, steps } => write!(
-                f,
-                "this seed is degenerate: {generator} sticks at one value after {}; try another",
-                counted(*steps, "step")
-            ),
-            Self::SeedCycles { generator, period } => write!(
-                f,
-                "from this seed {generator} has a period of only {}; another seed may do better",
-                grouped(*period)
-            ),
-            Self::SeedMissesPeriod { generator } => {
-                write!(f, "this seed is degenerate: {generator} misses its longest period; try another")
-            }
-            Self::OldRules { fault } => write!(
-                f,
-                "these runs were stored under an earlier revision of a rule, in which {fault}; nasch adds \
-                 none to them, and makes them anew with --force or in another folder"
-            ),
-            Self::NoSeed {} => write!(
-                f,
-                "the command has no {{seed}}, so its runs are either all the same or cannot be repeated; \
-                 pass {{seed}} to the program's generator"
-            ),
-            Self::KeyNotPassed { key } => write!(
-                f,
-                "{key} is swept, but the command never receives it, and so runs the same for every value; \
-                 add {{{key}}} to it"
-            ),
-            Self::StrayBraces { name, meant } => {
-                write!(f, "{{{name}}} is no placeholder, and stays as it is; did you mean {{{meant}}}?")
-            }
-            Self::DidNotFit { runs } => write!(
-                f,
-                "in {} the lengths that were drawn did not fit on the road, so their metrics are empty; \
-                 use fewer or shorter vehicles",
-                counted(*runs, "run")
-            ),
-            Self::Backlog { point, queued, arrived, at_entry, at_ramps, buffer_helps } => write!(
-                f,
-                "demand exceeds capacity{}: the queue only grows, and {} of {} arrivals still wait at the \
-                 end, so mean_wait grows with the run; use a longer headway{}{}",
-                at_point(point),
-                grouped(*queued),
-                grouped(*arrived),
-                match (at_entry, at_ramps) {
-                    (false, _) => " on the ramps",
-                    (true, false) => ", or blocked = \"drop\"",
-                    (true, true) => " at the entry or on the ramps",
-                },
-                match buffer_helps {
-                    true =>
-                        ". The entry admits 0.5 a step in each lane, and more with arrivals.entry = \"buffer\"",
-                    false => "",
-                }
-            ),
-            Self::BlindHistogram { quantity, point, last_bin: None } => {
-                write!(f, "the histogram `{quantity}` has counted nothing{}; use more steps", at_point(point))
-            }
-            Self::BlindHistogram { quantity, point, last_bin: Some(last) } => write!(
-                f,
-                "most of the histogram `{quantity}` is in its last bin{}, so differences above {} go unseen",
-                at_point(point),
-                grouped(*last)
-            ),
-            Self::Drift { metric, point, share, warmup, has_verdicts } => write!(
-                f,
-                "the {metric} still drifts after the warm-up{}: it starts {}% {} than it ends, so these \
-                 are not steady-state values{}; try --set run.warmup={warmup}",
-                at_point(point),
-                rounded(100.0 * share.abs(), 2),
-                if *share < 0.0 { "lower" } else { "higher" },
-                if *has_verdicts { " (the verdicts hold all the same)" } else { "" }
-            ),
-            Self::Overlap { generators, percent } => write!(
-                f,
-                "replications are likely to overlap on the cycle of {} (they draw up to {}% of its period), \
-                 and so are not fully independent; use shorter runs or a longer period",
-                generators.join(", "),
-                rounded(*percent, 2)
-            ),
-            Self::IdlePurposes {} => write!(
-                f,
-                "this scenario draws nothing for the purposes in run.applies_to, so the generators were \
-                 not tried; list other purposes"
-            ),
-            Self::Exhausted { generator, draws, tail, period } => write!(
-                f,
-                "{generator} is exhausted: {}; use a generator with a longer period",
-                exhaustion(*draws, *tail, *period)
-            ),
-        }
-    }
-}
-
-/// How a stream was used up, for a warning or a verdict. A `period` of 0 is unknown.
-pub(crate) fn exhaustion(draws: u64, tail: u64, period: u64) -> String {
-    let drawn = counted(draws, "number");
-    match period {
-        0 => format!("it got stuck in a redraw, with its period unknown, in a run that drew {drawn}"),
-        1 => format!(
-            "a run drew {drawn} from one stream, but it got stuck at one value (period 1) after {}",
-            grouped(tail)
-        ),
-        _ => format!(
-            "a run drew {drawn} from one stream, {} its period is {}",
-            if draws > period.saturating_add(tail) { "but" } else { "and got stuck;" },
-            grouped(period)
-        ),
     }
 }

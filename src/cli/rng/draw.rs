@@ -24,10 +24,10 @@ pub(in crate::cli) struct Draw {
     /// Print the generator's own whole numbers in place of u
     #[arg(long, conflicts_with_all = ["dist", "plot"])]
     native: bool,
-    /// Print variates of this distribution, as in 'exponential(mean=4)'
+    /// Print variates of this distribution, as in "exponential(mean=4)"
     #[arg(long)]
     dist: Option<String>,
-    /// First pass over so many outputs, as in 10^15
+    /// First pass over so many outputs, as in 1e15
     #[arg(long, value_name = "N", default_value = "0", value_parser = skip)]
     skip: u128,
     /// Draw a histogram against the density into this .png or .svg file, in place of printing

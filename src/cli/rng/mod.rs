@@ -5,7 +5,7 @@ mod show;
 mod stream;
 mod test;
 
-use super::terminal::Terminal;
+use super::terminal::{Terminal, paragraph};
 use crate::{
     error::Result,
     report::table::Table,
@@ -24,10 +24,10 @@ pub(super) enum Rng {
         json: bool,
     },
     /// Show a generator's recurrence, first outputs, period and theory
-    #[command(after_help = "Example:\n  nasch rng show 'lcg(m=100, a=13, c=57)' --seed 12")]
+    #[command(after_help = "Example:\n  nasch rng show \"lcg(m=100, a=13, c=57)\" --seed 12")]
     Show(show::Show),
     /// Print numbers from a generator, one a line
-    #[command(after_help = "Example:\n  nasch rng draw mt19937 -n 5 --dist 'normal(10, 2)'")]
+    #[command(after_help = "Example:\n  nasch rng draw mt19937 -n 5 --dist \"normal(10, 2)\"")]
     Draw(draw::Draw),
     /// Put generators through the classical statistical tests
     #[command(after_help = "Example:\n  nasch rng test randu mt19937")]
@@ -39,7 +39,7 @@ pub(super) enum Rng {
 
 #[derive(Args)]
 pub(super) struct Seeded {
-    /// The generator, as in randu or 'lcg(m=100, a=13, c=57)'
+    /// The generator, as in randu or "lcg(m=100, a=13, c=57)"
     spec: String,
     #[command(flatten)]
     seeding: Seeding,
@@ -99,7 +99,7 @@ fn list(as_json: bool, terminal: Terminal) -> Result<()> {
     let families: String = CATALOGUE
         .iter()
         .filter(|entry| entry.usage != entry.name())
-        .map(|entry| format!("  {}\n", entry.usage))
+        .map(|entry| paragraph(&format!("  {}", entry.usage)))
         .collect();
     terminal.print(&format!(
         "{}\nThe families take arguments, by position or by name:\n{families}",

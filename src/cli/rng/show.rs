@@ -158,11 +158,11 @@ fn describe_period(sheet: &mut Sheet, map: Congruence, seed: u64, period: Option
         if period == Some(m) { "has" } else { "does not have" }
     );
     for condition in conditions {
-        sheet.text += &format!(
-            "  {}: {}\n",
+        sheet.say(format!(
+            "  {}: {}",
             condition.statement,
             condition.failure.map_or("met".into(), |failure| format!("not met ({failure})"))
-        );
+        ));
     }
     if map.c == 0 {
         let best = map.best_multiplicative_period();

@@ -10,14 +10,14 @@ use crate::{
     error::Result,
     report::{csv, json, tables},
     rng::Stream,
-    text::number::{self, counted},
+    text::number,
 };
 use clap::Args;
 use serde_json::Value;
 
 #[derive(Args)]
 pub(in crate::cli) struct TestArgs {
-    /// The generators, as in randu or 'file("numbers.txt")'
+    /// The generators, as in randu or "file(numbers.txt)"
     #[arg(required = true, value_name = "SPEC")]
     specs: Vec<String>,
     #[command(flatten)]
@@ -72,7 +72,7 @@ impl TestArgs {
         let spinner = terminal.spinner();
         let test = |mut stream: Stream| {
             spinner.say(&format!("testing {}", stream.generator()));
-            Ok((stream.generator().label().to_owned(), battery::run(&mut stream, &options)?))
+            Ok((stream.generator().label().to_owned(), battery::run(&mut stream, &options, &())?))
         };
         let batteries: Vec<(String, Battery)> = streams.into_iter().map(test).collect::<Result<_>>()?;
         drop(spinner);
@@ -89,21 +89,13 @@ impl TestArgs {
             text.extend(battery.remark.iter().map(|remark| paragraph(&format!("{label}: {remark}")) + "\n"));
             for test in &battery.tests {
                 text += &paragraph(&format!("{} of {label}. A failure means: {}", test.name, test.meaning));
-                text.extend(test.working.iter().map(|line| format!("  {line}\n")));
+                text.extend(test.working.iter().map(|line| paragraph(&format!("  {line}"))));
                 text.push('\n');
             }
         }
         text += &match &batteries[..] {
             [(label, battery)] => {
-                let failed = battery.tests.iter().filter(|test| !test.passed).count();
-                let made = counted(battery.tests.len() as u64, "test");
-                let summary = format!(
-                    "{label}: {}. {failed} of {made} rejected it, on {} at alpha = {} over them all.{}",
-                    battery.qualified_verdict(),
-                    counted(battery.count, "number"),
-                    self.alpha,
-                    battery.account.as_ref().map_or(String::new(), |account| format!(" {}", account.reading))
-                );
+                let summary = format!("{label}: {}", battery.explanation());
                 tables::battery(battery).to_terminal() + "\n" + &paragraph(&summary)
             }
             several => {

@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Mishap, Problem, Result},
     experiment::{Program, Source, plan::Runs, printed::Printed},
     scenario::Scenario,
-    text::shell_word,
+    text::{hex, shell_word},
     warning::Warning,
 };
 use sha2::{Digest, Sha256};
@@ -22,8 +22,12 @@ use std::{
 const SHOWN_LINES: usize = 10;
 const SHOWN_CHARACTERS: usize = 200;
 /// The endings by which a program is known among the words of a script, beside a path with `./`.
-pub(super) const PROGRAM_ENDINGS: [&str; 14] =
-    ["awk", "exe", "jar", "java", "jl", "js", "lua", "m", "php", "pl", "py", "r", "rb", "sh"];
+pub(super) const PROGRAM_ENDINGS: [&str; 17] = [
+    "awk", "bat", "cmd", "exe", "jar", "java", "jl", "js", "lua", "m", "php", "pl", "ps1", "py", "r", "rb",
+    "sh",
+];
+/// Each system has its own name for it.
+const PYTHONS: [&str; 3] = ["python3", "python", "py"];
 
 pub(crate) struct Command {
     scenario: Scenario,
@@ -40,10 +44,7 @@ impl Command {
     pub fn new(words: &[String], timeout: Duration, scenario: &Scenario) -> Result<Self> {
         let template = Template::new(words, scenario)?;
         let name = template.fill(scenario, 0, 0)?.into_iter().next().unwrap_or_default();
-        let executable = find_program(&name).ok_or_else(|| Problem::CannotStart {
-            program: name,
-            cause: "there is no such program".into(),
-        })?;
+        let executable = find_program(&name).ok_or_else(|| not_found(name))?;
         let program = Program {
             fingerprint: fingerprint(words, executable),
             arguments: ["--".into()].into_iter().chain(words.iter().cloned()).collect(),
@@ -102,8 +103,16 @@ fn find_program(name: &str) -> Option<PathBuf> {
     if name.contains(std::path::is_separator) {
         folders = vec![PathBuf::new()];
     }
-    let names = [name.to_owned(), format!("{name}{}", env::consts::EXE_SUFFIX)];
+    let names = [format!("{name}{}", env::consts::EXE_SUFFIX), name.to_owned()];
     folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))).find(|path| path.is_file())
+}
+
+fn not_found(program: String) -> Problem {
+    let is_python = PYTHONS.contains(&program.as_str());
+    match PYTHONS.into_iter().find(|name| is_python && find_program(name).is_some()) {
+        Some(found) => Problem::OtherPython { program, found },
+        None => Problem::CannotStart { program, cause: "there is no such program".into() },
+    }
 }
 
 /// A hash of the words, the program and the files that the words name.
@@ -120,14 +129,15 @@ fn fingerprint(words: &[String], executable: PathBuf) -> String {
                 .unwrap_or_else(|_| format!("{:?}", path.metadata().and_then(|file| file.modified())).into()),
         );
     }
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&hash.finalize())
 }
 
 /// What a word may name: as it is, after `--option=`, as a class or a module, or within a script.
 fn named_paths(word: &str) -> impl Iterator<Item = PathBuf> {
     let is_program = |part: &&str| {
+        let is_here = part.strip_prefix('.').is_some_and(|rest| rest.starts_with(std::path::is_separator));
         let ending = Path::new(part).extension().unwrap_or_default();
-        part.starts_with("./") || PROGRAM_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+        is_here || PROGRAM_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
     };
     let within = word.split(|c: char| c.is_whitespace() || "'\"();|&".contains(c)).filter(is_program);
     let value = word.split_once('=').map(|(_, value)| value);

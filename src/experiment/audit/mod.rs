@@ -3,6 +3,7 @@
 mod change;
 mod child;
 mod command;
+mod function;
 mod last_number;
 mod placeholders;
 mod sheet;
@@ -10,6 +11,7 @@ mod table;
 
 pub(crate) use change::open_folder;
 pub(crate) use command::Command;
+pub use function::Audit;
 pub(crate) use table::FlowTable;
 
 use super::{Plan, Source};
@@ -56,7 +58,9 @@ pub(crate) fn plan(scenario: &Scenario, source: &dyn Source) -> Result<Plan> {
     let mut scenario = scenario.clone();
     if scenario.replications == 1 {
         scenario.replications = FOR_ONE_VALUE;
-        program.arguments.splice(0..0, ["--set".into(), "run.replications=1".into()]);
+        if !program.arguments.is_empty() {
+            program.arguments.splice(0..0, ["--set".into(), "run.replications=1".into()]);
+        }
     }
     scenario.replications = scenario.replications.max(program.runs.most());
     Ok(Plan::new(&scenario, true)?.with_program(program))

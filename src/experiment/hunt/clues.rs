@@ -1,8 +1,8 @@
 //! The lags at which a generator's outputs are tied, found from the outputs alone.
 
-use crate::{cold_sort::ColdSort, parallel, rng::Stream, stats::fourier::Signal};
+use crate::{cold_sort::ColdSort, parallel, progress::Progress, rng::Stream, stats::fourier::Signal};
 use fearless_simd::{Level, dispatch};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// A clue must stand this many standard deviations out, among millions of lags.
 const LEAST_Z: f64 = 6.0;
@@ -12,6 +12,23 @@ const MOST_TRIPLES: usize = 6;
 const GLANCE: usize = 64;
 /// The clock is read after so many of the triples' longer lags.
 const LAGS_AT_ONCE: usize = 64;
+
+/// When the search for clues must end.
+#[derive(Clone, Copy)]
+pub(super) struct Due<'a> {
+    pub at: Instant,
+    pub progress: &'a dyn Progress,
+}
+
+impl Due<'_> {
+    fn time_left(self) -> Duration {
+        if self.progress.is_stopped() {
+            Duration::ZERO
+        } else {
+            self.at.saturating_duration_since(Instant::now())
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Clues {
@@ -24,10 +41,10 @@ pub(super) struct Clues {
 impl Clues {
     /// Studies up to `most` outputs, a power of two, and triples with lags up to `reach`. A slow source
     /// or a slow machine reaches as far as it can by `due`.
-    pub fn find(stream: &mut Stream, most: usize, due: Instant, reach: usize, level: Level) -> Self {
+    pub fn find(stream: &mut Stream, most: usize, due: Due, reach: usize, level: Level) -> Self {
         let start = Instant::now();
         let mut u: Vec<f32> = Vec::with_capacity(most);
-        while u.is_empty() || (u.len() < most && Instant::now() + start.elapsed() < due) {
+        while u.is_empty() || (u.len() < most && start.elapsed() < due.time_left()) {
             u.extend((0..u.len().max(64)).map(|_| stream.next_uniform() as f32));
         }
         let (pairs, triples) =
@@ -37,12 +54,12 @@ impl Clues {
 }
 
 /// The outputs whose pairs can be studied in time, to judge by the first few.
-fn affordable(u: &[f32], due: Instant) -> &[f32] {
+fn affordable<'a>(u: &'a [f32], due: Due) -> &'a [f32] {
     let few = u.len().min(1 << 14);
     let start = Instant::now();
     std::hint::black_box(pairs(&u[..few]));
     let seconds_an_output = start.elapsed().as_secs_f64() / few as f64;
-    let count = (due.saturating_duration_since(Instant::now()).as_secs_f64() / seconds_an_output) as usize;
+    let count = (due.time_left().as_secs_f64() / seconds_an_output) as usize;
     &u[..1 << count.clamp(few, u.len()).ilog2()]
 }
 
@@ -66,7 +83,7 @@ fn pairs(u: &[f32]) -> Vec<usize> {
 
 /// Three independent draws are all below 1/4 once in 64 times. If one is the sum, difference or
 /// xor of the others, that happens at least twice as often.
-fn triples(u: &[f32], reach: usize, due: Instant, level: Level) -> Vec<[usize; 2]> {
+fn triples(u: &[f32], reach: usize, due: Due, level: Level) -> Vec<[usize; 2]> {
     let reach = reach.min(u.len() / 4);
     let length = (u.len() - reach).min(1 << 18) / 64;
     if length < GLANCE {
@@ -99,12 +116,12 @@ fn triples(u: &[f32], reach: usize, due: Instant, level: Level) -> Vec<[usize; 2
         z(count.sum(), length) > 2.0 * LEAST_Z
     };
     let mut suspects: Vec<[usize; 2]> = Vec::new();
-    for first in (2..reach).step_by(LAGS_AT_ONCE).take_while(|_| Instant::now() < due) {
+    for first in (2..reach).step_by(LAGS_AT_ONCE).take_while(|_| !due.time_left().is_zero()) {
         let found = parallel::map(LAGS_AT_ONCE.min(reach - first), |offset| glance(first + offset));
         suspects.extend(found.concat());
     }
     // The shortest are the likeliest, and are checked however late it is.
-    let in_time = |&(index, _): &(usize, [usize; 2])| index < MOST_TRIPLES || Instant::now() < due;
+    let in_time = |&(index, _): &(usize, [usize; 2])| index < MOST_TRIPLES || !due.time_left().is_zero();
     let checked = suspects.into_iter().take(2000).enumerate().take_while(in_time);
     checked.map(|(_, lags)| lags).filter(holds).take(MOST_TRIPLES).collect()
 }
@@ -118,7 +135,7 @@ mod tests {
         Clues::find(
             &mut name.parse::<Generator>().unwrap().stream(12345).unwrap(),
             1 << 18,
-            Instant::now() + std::time::Duration::from_secs(3600),
+            Due { at: Instant::now() + Duration::from_secs(3600), progress: &() },
             700,
             Level::new(),
         )

@@ -2,7 +2,7 @@
 
 use super::{
     candidate::{self, Candidate},
-    clues::Clues,
+    clues::{Clues, Due},
     find::{Bias, Find},
     pace::{Pace, Timing},
     subject::Subject,
@@ -13,6 +13,7 @@ use crate::{
     error::{Problem, Result},
     experiment::{Batch, Evidence, Plan, Results, RunId, Verdict, outcome::Outcome, store::Ledger},
     parallel,
+    progress::{self, OnlyStops, Progress},
     rng::{Cycle, Generator, Period, StreamOptions, split_mix},
     scenario::Scenario,
     simd::InstructionSet,
@@ -36,6 +37,7 @@ const PLANNED: f64 = 0.98;
 pub(super) struct Hunter<'a> {
     generator: &'a Generator,
     subject: &'a Subject,
+    progress: &'a dyn Progress,
     budget: f64,
     deadline: Instant,
     /// No run starts after this, even if its ring then stays unfinished.
@@ -51,9 +53,9 @@ impl<'a> Hunter<'a> {
         subject: &'a Subject,
         budget: Duration,
         seed: u64,
-        stage: &dyn Fn(&str),
+        progress: &'a dyn Progress,
     ) -> Result<(Self, Clues)> {
-        stage("studying its outputs");
+        progress.stage("studying its outputs");
         let start = Instant::now();
         let level = InstructionSet::chosen()?.level;
         let mut stream =
@@ -76,11 +78,13 @@ impl<'a> Hunter<'a> {
             .min(period.map_or(u128::MAX, |period| (period / 2).into()))
             .clamp(64, 2 * u128::from(candidate::LONGEST_STRIDE));
         let reach = (1800.0 * seconds.sqrt()).min(10_000.0) as usize;
-        let clues = Clues::find(&mut stream, 1 << count.ilog2(), after(0.2), reach, level);
+        let due = Due { at: after(0.2), progress };
+        let clues = Clues::find(&mut stream, 1 << count.ilog2(), due, reach, level);
         let runs_at_once = if generator.reads_files() { 1 } else { parallel::threads() };
         let mut hunter = Self {
             generator,
             subject,
+            progress,
             budget: seconds,
             deadline: after(PLANNED),
             last_start: after(1.03),
@@ -209,8 +213,9 @@ impl<'a> Hunter<'a> {
         let point = plan.scenario.point(0);
         let run = |index: usize| {
             let id = RunId { generator: index % 2, point: 0, replication: index / 2 };
+            progress::go_on(self.progress)?;
             (Instant::now() < self.last_start)
-                .then(|| Outcome::of(&plan, &point, id, 1, &mut |_| {}))
+                .then(|| Outcome::of(&plan, &point, id, 1, &mut { self.progress }))
                 .transpose()
         };
         let outcomes = if plan.scenario.replications == 1 || plan.most_at_once == 1 {
@@ -224,7 +229,9 @@ impl<'a> Hunter<'a> {
     /// `None` if the time ran out.
     fn compare(&self, plan: Plan) -> Result<Option<Results>> {
         let mut ledger = Ledger::in_memory(plan);
-        let made = Batch { deadline: Some(self.last_start), ..Batch::WHOLE }.run(&mut ledger);
+        let made =
+            Batch { deadline: Some(self.last_start), progress: &OnlyStops(self.progress), ..Batch::WHOLE }
+                .run(&mut ledger);
         self.check_supply().and(made)?;
         Ok(ledger.is_complete().then(|| Results::new(ledger)))
     }
@@ -271,7 +278,7 @@ impl<'a> Hunter<'a> {
         let distinct = self
             .period
             .map_or(f64::MAX, |period| 2.0 * period as f64 / (steps * self.draws_a_step(ring)) as f64);
-        let mut wanted = SCREEN_REPLICATIONS as f64 * (CLEAR / trial.z()).powi(2);
+        let mut wanted = SCREEN_REPLICATIONS as f64 * num_traits::pow(CLEAR / trial.z(), 2);
         let mut passes = 0;
         let mut replications = 0;
         loop {

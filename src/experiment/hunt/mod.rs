@@ -14,7 +14,6 @@ mod search;
 mod subject;
 mod trial;
 
+pub(crate) use find::Bias;
 pub use find::Find;
-pub(crate) use search::hunt_with;
-pub use search::{Hunt, hunt};
-pub(crate) use subject::Subject;
+pub use search::{Hunt, hunt, hunt_with};

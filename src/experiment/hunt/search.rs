@@ -10,7 +10,9 @@ use super::{
 };
 use crate::{
     error::{Problem, Result},
+    progress::Progress,
     rng::Generator,
+    scenario::Scenario,
     text::number::counted,
 };
 use std::time::Duration;
@@ -58,17 +60,23 @@ pub struct Hunt {
 /// # Errors
 /// If the generator reads a file, since a hunt takes billions of numbers, or a pipe that ends.
 pub fn hunt(generator: &Generator, budget: Duration, seed: u64) -> Result<Hunt> {
-    hunt_with(generator, &Subject::textbook()?, budget, seed, &|_| {})
+    hunt_with(generator, None, budget, seed, &())
 }
 
-/// As [`hunt`] under any rule and styles of drawing, telling `stage` what it turns to.
-pub(crate) fn hunt_with(
+/// As [`hunt`], telling `progress` each stage. The rings take their rule, update and styles of drawing
+/// from the scenario `like`, if there is one.
+///
+/// # Errors
+/// As [`hunt`], and if it is stopped.
+pub fn hunt_with(
     generator: &Generator,
-    subject: &Subject,
+    like: Option<&Scenario>,
     budget: Duration,
     seed: u64,
-    stage: &dyn Fn(&str),
+    progress: &dyn Progress,
 ) -> Result<Hunt> {
+    let subject = &like.map_or_else(Subject::textbook, Subject::of)?;
+    let stage: &dyn Fn(&str) = &|what| progress.stage(what);
     if !crate::system::HAS_CLOCK {
         return Err(Problem::NoClock.into());
     }
@@ -77,7 +85,7 @@ pub(crate) fn hunt_with(
             return Err(Problem::HuntInFile.into());
         }
     }
-    let (mut hunter, clues) = Hunter::new(generator, subject, budget, seed, stage)?;
+    let (mut hunter, clues) = Hunter::new(generator, subject, budget, seed, progress)?;
     let mut candidates = candidate::candidates(&clues, subject);
     // Where every p is rounded, that is the flaw to show.
     if !candidates.general.iter().all(|ring| ring.is_rounded_by(generator)) {

@@ -7,7 +7,7 @@ use crate::{
 };
 use std::sync::Arc;
 
-pub(crate) struct Subject {
+pub(super) struct Subject {
     /// A ring that has the rule and the update. Nothing else of it counts.
     pub(super) model: Arc<Model>,
     pub(super) styles: Vec<DrawStyle>,

@@ -24,7 +24,7 @@ impl Trial {
 
     /// Both trials of a ring as one, each weighted by its precision.
     fn pooled(self, other: Self) -> Self {
-        let [own, others] = [self, other].map(|trial| trial.error.powi(-2));
+        let [own, others] = [self, other].map(|trial| 1.0 / (trial.error * trial.error));
         Self {
             ring: self.ring,
             steps: self.steps.max(other.steps),

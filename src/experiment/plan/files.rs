@@ -5,6 +5,7 @@ use crate::{
     error::{Problem, Result},
     experiment::allotment,
     rng::{Account, Generator},
+    text::hex,
 };
 use sha2::{Digest, Sha256};
 
@@ -55,6 +56,11 @@ impl Plan {
         }
     }
 
+    /// About how much memory its files of numbers take.
+    pub(crate) fn table_bytes(&self) -> u64 {
+        self.generators.iter().flat_map(Generator::sources).map(|source| source.held_bytes()).sum()
+    }
+
     /// How a generator's files were read, while they are unchanged.
     pub(in crate::experiment) fn account(&self, index: usize) -> Option<Account> {
         self.has_numbers_of(index).then(|| self.generators[index].account())?
@@ -92,5 +98,5 @@ fn digest(generator: &Generator) -> Result<String> {
     for source in generator.sources() {
         hash.update(source.digest()?);
     }
-    Ok(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(hex(&hash.finalize()))
 }

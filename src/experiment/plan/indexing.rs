@@ -34,6 +34,11 @@ impl Plan {
         if generator == self.reference() { "reference" } else { self.generators[generator].label() }
     }
 
+    /// A run, in words.
+    pub fn describe(&self, RunId { generator, point, replication }: RunId) -> String {
+        format!("replication {replication} of {}{}", self.label(generator), self.scenario.at(point))
+    }
+
     /// The places for runs. A program may leave some empty.
     pub fn len(&self) -> usize {
         self.generator_count() * self.scenario.points() * self.scenario.replications

@@ -43,7 +43,7 @@ impl Plan {
     ///
     /// # Errors
     /// If not even one does.
-    pub(super) fn runs_at_once(scenario: &Scenario, results: u64) -> Result<usize> {
+    pub(in crate::experiment) fn runs_at_once(scenario: &Scenario, results: u64) -> Result<usize> {
         let run = Self::running_bytes(scenario).max(1);
         let mut most = usize::MAX;
         for limit in Limit::all() {

@@ -44,12 +44,24 @@ impl Plan {
     /// # Errors
     /// If the plan is over a limit, or a file is known to be too short for it.
     pub fn new(scenario: &Scenario, compares: bool) -> Result<Self> {
-        let mut plan = Self::unchecked(scenario, compares)?;
+        let mut plan = Self::counted(scenario, compares)?;
+        plan.most_at_once = Self::runs_at_once(scenario, plan.result_bytes(compares))?;
+        plan.open_files()?;
+        Ok(plan)
+    }
+
+    /// As [`Self::new`], for runs on other machines, which need not fit in this one's memory.
+    pub fn for_cluster(scenario: &Scenario, compares: bool) -> Result<Self> {
+        let mut plan = Self::counted(scenario, compares)?;
+        plan.open_files()?;
+        Ok(plan)
+    }
+
+    fn counted(scenario: &Scenario, compares: bool) -> Result<Self> {
+        let plan = Self::unchecked(scenario, compares)?;
         if plan.len() as u64 > MOST_RUNS {
             return Err(Problem::TooManyRuns { runs: plan.len() as u64, most: MOST_RUNS }.into());
         }
-        plan.most_at_once = Self::runs_at_once(scenario, plan.result_bytes(compares))?;
-        plan.open_files()?;
         Ok(plan)
     }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Program {
     /// A hash of all that is known to decide its flows, beside the scenario.
     pub fingerprint: String,
-    /// What follows the scenario in a `nasch audit` that repeats this one.
+    /// What follows the scenario in a `nasch audit` that repeats this one; empty for a function.
     pub arguments: Vec<String>,
     pub runs: Runs,
     pub is_repeatable: bool,

@@ -1,10 +1,11 @@
 //! A results folder: who may write in it, and which of its files are ours.
 
 use super::{
-    Ledger,
+    CheckpointFolder, Ledger,
     inventory::{Inventory, has_foreign_results},
     layout::{self, OWN_FILES, STORE, logs, move_aside, remove},
     study::Header,
+    survey::Survey,
     tenure::Tenure,
 };
 use crate::{
@@ -20,6 +21,7 @@ use std::{
 
 /// In the store, for a moment: a folder with the logs that `--force` replaces.
 const REPLACED: &str = "replaced";
+const SHARD_LOCK: &str = "lock";
 
 /// What to do with a folder that holds other results.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,13 +50,30 @@ pub(crate) struct Folder {
     /// What was done to make way, for the user to hear.
     pub notes: Vec<String>,
     written: BTreeSet<String>,
-    lock: File,
+    /// The folder's, and then a shard's own. Nothing reads or writes a file that is locked, since Windows
+    /// and SMB would forbid that.
+    locks: Vec<File>,
 }
 
 impl Folder {
     /// Locks a folder, and reads the runs of this plan that it already holds.
     pub fn open(claim: Claim, plan: Plan) -> Result<(Self, Ledger)> {
         PendingFolder::begin(claim, &plan)?.clear_obstacle()?.discard_unused_logs()?.finish()
+    }
+
+    /// Locks a folder for results whose runs are not stored, and so have nothing in common with any that are there.
+    pub fn open_empty(claim: Claim) -> Result<Self> {
+        let has_runs = logs(claim.path).is_ok_and(|logs| !logs.is_empty());
+        let is_used = has_runs || layout::has_results(claim.path);
+        if is_used && claim.replace == Replace::Refuse {
+            return Err(claim.refusal(Obstacle::Unmatched));
+        }
+        let folder = Self::lock(claim.path, false)?;
+        if !is_used {
+            return Ok(folder);
+        }
+        let (folder, aside) = folder.make_way(claim, Obstacle::Unmatched)?;
+        discard_replaced(claim, &aside).map(|()| folder)
     }
 
     fn lock(path: &Path, shared: bool) -> Result<Self> {
@@ -68,8 +87,35 @@ impl Folder {
             path: path.into(),
             notes: Vec::new(),
             written: BTreeSet::new(),
-            lock: open_locked(&path.join(STORE).join("lock"), shared, path)?,
+            locks: vec![open_locked(&path.join(STORE).join("lock"), shared, path)?],
         })
+    }
+
+    /// Keeps a second process from a shard, unless that is done already.
+    fn lock_shard(&mut self, shard: Option<Shard>) -> Result<()> {
+        if shard.is_some() && self.locks.len() == 1 {
+            let log = layout::log(&self.path, shard);
+            self.locks.push(open_locked(&log.with_extension(SHARD_LOCK), false, &self.path)?);
+            // The first release locks the log itself.
+            if File::open(log).is_ok_and(|log| matches!(log.try_lock_shared(), Err(TryLockError::WouldBlock)))
+            {
+                return Err(Problem::Locked { folder: self.path.clone() }.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes what only shards need. The folder must not be shared.
+    fn end_sharing(&self) -> Result<()> {
+        let is_shard_lock = |name: &String| name.starts_with("shard-") && name.ends_with(SHARD_LOCK);
+        let locks = layout::names(&self.store()).into_iter().filter(is_shard_lock);
+        locks.map(|name| self.store().join(name)).try_for_each(|lock| remove(&lock))?;
+        Survey::discard(&self.path)
+    }
+
+    /// Spares so many shards the reading of each other's logs. The ledger is this folder's.
+    pub fn expect_shards(&self, ledger: &Ledger, of: u32) {
+        Survey::keep(&self.path, ledger, Shard { number: 1, of });
     }
 
     /// Returns the folder locked anew, and the one in whose store the old logs now lie.
@@ -77,7 +123,7 @@ impl Folder {
         if claim.replace == Replace::Refuse {
             return Err(claim.refusal(obstacle));
         }
-        drop(self.lock);
+        drop(self.locks);
         let alone = Self::lock(claim.path, false)?;
         let mut notes = Vec::new();
         let aside = if claim.replace == Replace::MoveAside {
@@ -98,6 +144,7 @@ impl Folder {
     /// Removes our files, and puts the logs out of the way until their runs have been looked through.
     fn empty(self) -> Result<PathBuf> {
         self.remove_stale(|_| false)?;
+        self.end_sharing()?;
         self.end_tenure(Tenure::Published)?;
         self.end_tenure(Tenure::Submitted)?;
         let replaced = self.store().join(REPLACED);
@@ -186,8 +233,6 @@ struct PendingFolder<'a> {
     plan: &'a Plan,
     folder: Folder,
     own_log: PathBuf,
-    /// The own log, locked, if it is there.
-    file: Option<File>,
     inventory: Inventory,
     /// The folder with the old logs, if they had to make way.
     aside: Option<PathBuf>,
@@ -202,12 +247,12 @@ impl<'a> PendingFolder<'a> {
         {
             return Err(claim.refusal(Obstacle::OtherScenario));
         }
-        let folder = Folder::lock(claim.path, claim.shard.is_some())?;
+        let mut folder = Folder::lock(claim.path, claim.shard.is_some())?;
         let own_log = layout::log(claim.path, claim.shard);
-        // A shard's log is locked before it is read, so that nobody adds to it in between.
-        let file = own_log.exists().then(|| open_locked(&own_log, false, claim.path)).transpose()?;
+        // A shard is locked before its log is read, so that nobody adds to it in between.
+        folder.lock_shard(claim.shard.filter(|_| own_log.exists()))?;
         let inventory = Inventory::take(claim.path, claim.shard, claim.replace == Replace::Overwrite, plan)?;
-        Ok(Self { claim, plan, folder, own_log, file, inventory, aside: None })
+        Ok(Self { claim, plan, folder, own_log, inventory, aside: None })
     }
 
     fn clear_obstacle(mut self) -> Result<Self> {
@@ -218,7 +263,6 @@ impl<'a> PendingFolder<'a> {
             return Err(claim.refusal(Obstacle::Submitted));
         }
         if let Some(obstacle) = self.inventory.obstacle.take().or(is_awaited.then_some(Obstacle::Submitted)) {
-            self.file = None;
             let (folder, aside) = self.folder.make_way(claim, obstacle)?;
             self.folder = folder;
             self.aside = Some(aside);
@@ -240,14 +284,29 @@ impl<'a> PendingFolder<'a> {
 
     /// Starts the own log, and takes over the runs of the plan that were moved aside.
     fn finish(self) -> Result<(Folder, Ledger)> {
-        let Self { claim, plan, mut folder, own_log, file, inventory, aside } = self;
+        let Self { claim, plan, mut folder, own_log, inventory, aside } = self;
         let mut ledger = inventory.ledger;
-        let file = file.map_or_else(|| open_locked(&own_log, false, claim.path), Ok)?;
+        folder.lock_shard(claim.shard)?;
+        let file = open_to_write(&own_log)?;
         ledger.write_to(&own_log, file, &inventory.own_log, claim.shard).map_err(Error::into_input)?;
         if let Some(aside) = aside {
-            ledger.copy_from(Inventory::take(&aside, None, true, plan)?.ledger)?;
-            if claim.replace == Replace::Overwrite {
-                fs::remove_dir_all(&aside).map_err(|cause| Error::file("remove", &aside, cause))?;
+            let old = Inventory::take(&aside, None, true, plan)?.ledger;
+            ledger.copy_from(&old)?;
+            ledger.copy_unfinished_from(&old)?;
+            if CheckpointFolder::adopt(&aside, claim.path, plan)? {
+                let aside = aside.display();
+                folder
+                    .notes
+                    .push(format!("{aside} has runs under way; their command goes on with --out {aside}"));
+            }
+            discard_replaced(claim, &aside)?;
+        }
+        match claim.shard {
+            Some(shard) if ledger.has_read_every_log() => Survey::keep(claim.path, &ledger, shard),
+            Some(_) => {}
+            None => {
+                folder.end_sharing()?;
+                CheckpointFolder::tidy(claim.path, &ledger, claim.replace == Replace::Overwrite)?;
             }
         }
         if inventory.is_judged_anew {
@@ -259,14 +318,21 @@ impl<'a> PendingFolder<'a> {
     }
 }
 
+/// A folder that was moved aside stays, but logs that are overwritten go.
+fn discard_replaced(claim: Claim, aside: &Path) -> Result<()> {
+    match claim.replace {
+        Replace::Overwrite => fs::remove_dir_all(aside).map_err(|cause| Error::file("remove", aside, cause)),
+        _ => Ok(()),
+    }
+}
+
+fn open_to_write(path: &Path) -> Result<File> {
+    let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+    file.map_err(|cause| Error::file("write", path, cause).into_input())
+}
+
 fn open_locked(path: &Path, shared: bool, folder: &Path) -> Result<File> {
-    let file = File::options()
-        .read(true)
-        .write(true)
-        .create(true)
-        .truncate(false)
-        .open(path)
-        .map_err(|cause| Error::file("write", path, cause).into_input())?;
+    let file = open_to_write(path)?;
     match if shared { file.try_lock_shared() } else { file.try_lock() } {
         Err(TryLockError::WouldBlock) => Err(Problem::Locked { folder: folder.into() }.into()),
         // Some cluster file systems have no locks, and shards write files of their own anyway.

@@ -5,6 +5,7 @@ use super::{
     layout::{self, logs},
     ledger::Contents,
     study::{self, Translation},
+    survey::Survey,
     tenure::Tenure,
 };
 use crate::{
@@ -53,12 +54,22 @@ impl Inventory {
         let mut ledger = Ledger::in_memory(plan.clone());
         let own_path = layout::log(folder, shard);
         let own_log = if own_path.exists() { ledger.read(&own_path)? } else { Contents::default() };
-        let others = logs(folder)?.into_iter().filter(|log| *log != own_path);
-        let others: Vec<Contents> = others.map(|log| ledger.read(&log)).collect::<Result<_>>()?;
+        let others: Vec<Contents> = match shard.and_then(|shard| Survey::for_shard(folder, plan, shard)) {
+            Some(survey) => {
+                let surveyed = Contents::surveyed(survey.header.clone());
+                ledger.rely_on(survey);
+                vec![surveyed]
+            }
+            None => {
+                let others = logs(folder)?.into_iter().filter(|log| *log != own_path);
+                others.map(|log| ledger.read(&log)).collect::<Result<_>>()?
+            }
+        };
         let all = || others.iter().chain([&own_log]);
         // Another shard may be at work on its first run.
         let has_begun = shard.is_some() && others.iter().any(|log| log.last_header.is_some());
-        let is_used = has_begun || all().any(|log| log.has_runs) || has_foreign_results(folder, plan);
+        let has_runs = all().any(|log| log.has_runs || log.has_unfinished_runs);
+        let is_used = has_begun || has_runs || has_foreign_results(folder, plan);
         let published = Tenure::Published.plan(folder)?;
         let obstacle =
             if !is_used {
@@ -130,7 +141,11 @@ pub(super) fn has_foreign_results(folder: &Path, plan: &Plan) -> bool {
 
 /// The plan under the older rules of a folder's study, if the folder holds all of its runs. Such a
 /// study opens as it is, but gets no new runs.
-pub(crate) fn under_stored_rules(folder: &Path, plan: &Plan) -> Option<Plan> {
+pub(crate) fn under_stored_rules(folder: &Path, shard: Option<Shard>, plan: &Plan) -> Option<Plan> {
+    // A survey of this plan has met no older rules, and spares a shard the reading of another's log.
+    if shard.is_some_and(|shard| Survey::for_shard(folder, plan, shard).is_some()) {
+        return None;
+    }
     let log = logs(folder).ok()?.into_iter().next()?;
     let header = layout::last_header(&log).ok()?.filter(|header| header.revisions != plan.revisions)?;
     Translation::new(&header.plan(&log).ok()?, plan).correction?;

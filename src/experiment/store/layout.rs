@@ -37,7 +37,17 @@ pub(super) fn own_files(folder: &Path) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn remove(path: &Path) -> Result<()> {
+/// The last part of one of our paths.
+pub(super) fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// What is in a folder, if it is there.
+pub(super) fn names(folder: &Path) -> Vec<String> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| name(&entry.path())).collect()
+}
+
+pub(in crate::experiment) fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::file("remove", path, cause)),
         _ => Ok(()),

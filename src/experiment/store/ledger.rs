@@ -1,10 +1,14 @@
 //! The finished runs of a plan: in memory, and on disk as they come.
 
+mod unfinished;
+
 use super::{
+    layout,
     log::{self, Log, Reader},
     record::{self, Record},
     spill::{Kept, Spill},
     study::{Header, Translation},
+    survey::Survey,
 };
 use crate::{
     error::Result,
@@ -26,12 +30,19 @@ pub(crate) struct Ledger {
     pub plan: Plan,
     outcomes: Vec<Option<Outcome>>,
     /// Where each numbered piece of each run lies.
-    pieces: BTreeMap<(usize, u32), Shelved>,
+    pieces: Pieces,
+    /// The pieces that no outcome has followed, by the log that was read. A checkpoint may count on them.
+    unfinished: BTreeMap<PathBuf, Pieces>,
     spill: Spill,
     /// The logs that were read.
     logs: Vec<PathBuf>,
     writer: Option<(Log, Option<Shard>)>,
+    /// For a shard, in place of the other logs.
+    survey: Option<Survey>,
 }
+
+/// By the run's place and the piece's number.
+type Pieces = BTreeMap<(usize, u32), Shelved>;
 
 /// A piece that is not at hand.
 struct Shelved {
@@ -55,10 +66,19 @@ pub(super) struct Contents {
     pub whole: u64,
     pub last_header: Option<Header>,
     pub has_runs: bool,
+    /// Whether it has pieces of the plan's runs that no outcome has followed.
+    pub has_unfinished_runs: bool,
     pub is_same_study: bool,
     pub has_changed_file: bool,
     /// What keeps some of its runs from the plan, though they are of its scenario.
     pub correction: Option<&'static Correction>,
+}
+
+impl Contents {
+    /// What stands for the logs that a survey has seen.
+    pub fn surveyed(header: Header) -> Self {
+        Self { last_header: Some(header), is_same_study: true, ..Self::default() }
+    }
 }
 
 impl Ledger {
@@ -67,9 +87,11 @@ impl Ledger {
             outcomes: vec![None; plan.len()],
             plan,
             pieces: BTreeMap::new(),
+            unfinished: BTreeMap::new(),
             spill: Spill::new(),
             logs: Vec::new(),
             writer: None,
+            survey: None,
         }
     }
 
@@ -81,7 +103,7 @@ impl Ledger {
         let mut bytes = Vec::new();
         let mut translation: Option<Translation> = None;
         // Pieces count only once the outcome of their run has followed them.
-        let mut pending: BTreeMap<(usize, u32), Shelved> = BTreeMap::new();
+        let mut pending: Pieces = BTreeMap::new();
         contents.whole = reader.offset;
         while reader.next(&mut bytes)? {
             let offset = std::mem::replace(&mut contents.whole, reader.offset);
@@ -117,7 +139,27 @@ impl Ledger {
             }
         }
         self.logs.push(path.into());
+        contents.has_unfinished_runs = !pending.is_empty();
+        self.unfinished.insert(path.into(), pending);
         Ok(contents)
+    }
+
+    /// Takes the runs that a survey lists for stored, though it does not have their outcomes.
+    pub(super) fn rely_on(&mut self, survey: Survey) {
+        self.survey = Some(survey);
+    }
+
+    pub(super) fn has_read_every_log(&self) -> bool {
+        self.survey.is_none()
+    }
+
+    pub(super) fn logs(&self) -> &[PathBuf] {
+        &self.logs
+    }
+
+    /// The name of the log that it writes.
+    pub(in crate::experiment) fn own_log(&self) -> String {
+        self.writer.as_ref().map_or(String::new(), |(log, _)| layout::name(&log.path))
     }
 
     /// From now on, stores each run in this log, whose first `contents.whole` bytes stay.
@@ -181,13 +223,13 @@ impl Ledger {
     }
 
     /// Copies the runs that it lacks from another ledger of the same plan.
-    pub(super) fn copy_from(&mut self, mut other: Self) -> Result<()> {
+    pub fn copy_from(&mut self, other: &Self) -> Result<()> {
         let mut reader = None;
         for index in (0..self.plan.len()).filter(|&index| !self.has(index)).collect::<Vec<usize>>() {
             for (&(_, number), shelved) in other.pieces.range((index, 0)..(index + 1, 0)) {
                 self.add_piece(index, number, fetch(&other.spill, &mut reader, &shelved.shelf)?)?;
             }
-            self.add(other.outcomes[index].take().map(|outcome| (index, outcome)).into_iter().collect())?;
+            self.add(other.outcomes[index].clone().map(|outcome| (index, outcome)).into_iter().collect())?;
         }
         self.sync()
     }
@@ -236,7 +278,16 @@ impl Ledger {
 
     /// Whether nothing is left to do at this place of the plan.
     pub fn has(&self, index: usize) -> bool {
-        self.outcomes[index].is_some() || !self.plan.has_run(self.plan.id(index))
+        self.is_stored(index) || !self.plan.has_run(self.plan.id(index))
+    }
+
+    fn is_stored(&self, index: usize) -> bool {
+        self.outcomes[index].is_some() || self.survey.as_ref().is_some_and(|survey| survey.has(index))
+    }
+
+    /// How many runs are known to be stored.
+    pub fn stored(&self) -> usize {
+        (0..self.outcomes.len()).filter(|&index| self.is_stored(index)).count()
     }
 
     pub fn is_complete(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::{
     Claim, Folder, Ledger, layout,
     study::{self, Translation},
+    survey::Survey,
 };
 use crate::{
     error::{Problem, Result},
@@ -31,10 +32,15 @@ pub(crate) fn merge(inputs: &[PathBuf], shards: Option<u32>, claim: Claim) -> Re
     let mut gathered = Ledger::in_memory(plan.clone());
     logs.iter().try_for_each(|log| gathered.read(log).map(drop))?;
     if !gathered.is_complete() {
+        // A survey may list runs that have since been lost, and the tasks that follow need a true one.
+        match (inputs, shards) {
+            ([only], Some(of)) => Survey::keep(only, &gathered, Shard { number: 1, of }),
+            _ => inputs.iter().for_each(|input| drop(Survey::discard(input))),
+        }
         return Err(incomplete(&gathered, &parts, shards).into());
     }
     let (folder, mut ledger) = Folder::open(claim, plan)?;
-    ledger.copy_from(gathered)?;
+    ledger.copy_from(&gathered)?;
     Ok((folder, ledger))
 }
 

@@ -1,5 +1,7 @@
 //! Finished runs on disk, so that nothing is lost or done twice.
 
+mod checkpoint;
+mod checkpoint_folder;
 mod folder;
 mod inventory;
 mod layout;
@@ -9,12 +11,16 @@ mod merge;
 mod record;
 mod spill;
 mod study;
+mod survey;
 mod tenure;
 #[cfg(test)]
 mod tests;
 
+pub(super) use checkpoint::Checkpoint;
+pub(super) use checkpoint_folder::CheckpointFolder;
 pub(crate) use folder::{Claim, Folder, Replace};
 pub(crate) use inventory::{under_stored_rules, with_published_replications};
+pub(super) use layout::remove;
 pub(crate) use layout::{last_written, move_aside};
 pub(crate) use ledger::Ledger;
 pub(crate) use log::FORMAT_VERSION;

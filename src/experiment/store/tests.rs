@@ -171,7 +171,7 @@ fn readings_count_once_their_outcome_has_followed_and_the_first_copy_of_a_run_st
     assert_eq!(ledger.outcomes().map(|outcome| outcome.draws).collect::<Vec<_>>(), [1, 3]);
     assert_eq!(readings_of(&ledger), [(0, 10), (0, 11), (2, 30)]);
     let mut copy = Ledger::in_memory(plan);
-    copy.copy_from(ledger).unwrap();
+    copy.copy_from(&ledger).unwrap();
     assert_eq!(readings_of(&copy), [(0, 10), (0, 11), (2, 30)]);
 }
 

@@ -1,58 +1,66 @@
 //! What a plot shows, apart from how it is drawn.
 
+use super::scale::Scale;
 use plotters::style::RGBColor;
 use std::ops::Range;
 
 #[derive(Default)]
-pub(in crate::report) struct Panel {
+pub(super) struct Panel {
+    /// What sets it apart from the other panels of its figure.
     pub title: String,
-    pub(super) x: Scale,
-    pub(super) y: Scale,
-    pub(super) series: Vec<Series>,
-    /// A shaded band round 0: across x if y has names, and otherwise across y.
-    pub(super) tolerance: Option<f64>,
-    pub(super) heat: Option<Heat>,
-    pub(super) is_square: bool,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Scale {
-    pub title: String,
-    /// If there are any, the values are 0, 1, 2 and so on, and these stand for them.
-    pub names: Vec<String>,
-    /// Values that are in view whatever the data.
-    pub includes: Vec<f64>,
-    /// Whether a tick between two whole numbers would mean nothing.
-    pub is_whole: bool,
+    pub x: Scale,
+    pub y: Scale,
+    pub series: Vec<Series>,
+    /// A shaded band round 0, in the direction of the intervals.
+    pub tolerance: Option<f64>,
+    pub heat: Option<Heat>,
+    pub is_square: bool,
 }
 
 #[derive(Clone)]
 pub(super) struct Series {
-    /// Empty for none in the legend.
+    /// Empty for none in the key.
     pub label: String,
     pub colour: RGBColor,
     pub look: Look,
     pub marks: Vec<Mark>,
 }
 
-/// The marker that is a hollow ring. Those below it are filled shapes.
-pub(super) const RING: usize = 5;
-
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Look {
-    Markers(usize),
-    Joined(usize),
+    Markers(Marker),
+    Joined(Marker),
     Curve,
     Dots,
     /// Of this width.
     Bars(f64),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Marker {
+    pub shape: Shape,
+    pub radius: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    Disc,
+    Square,
+    Triangle,
+    Diamond,
+    Wedge,
+    Ring,
+    HollowSquare,
+    HollowDiamond,
+    Cross,
+    Plus,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
     pub x: f64,
     pub y: f64,
-    /// Along x if y has names, and otherwise along y.
+    /// Along x in a sideways panel, and otherwise along y.
     pub interval: Option<(f64, f64)>,
 }
 
@@ -60,14 +68,20 @@ pub(super) struct HeatCell {
     pub x: usize,
     pub y: usize,
     pub value: f64,
-    pub is_marked: bool,
 }
 
 /// A colour for each named x and y.
 pub(super) struct Heat {
-    pub title: String,
+    pub bar: ColourBar,
     pub cells: Vec<HeatCell>,
+}
+
+/// What the colours of a heat map or a space–time diagram stand for.
+#[derive(Clone)]
+pub(super) struct ColourBar {
+    pub title: String,
     pub range: Range<f64>,
+    /// For shares of the range.
     pub colour: fn(f64) -> RGBColor,
 }
 
@@ -77,41 +91,33 @@ impl Mark {
     }
 }
 
-impl Scale {
-    pub fn titled(title: impl Into<String>, includes: &[f64]) -> Self {
-        Self { title: title.into(), includes: includes.to_vec(), ..Self::default() }
+impl Shape {
+    pub const fn sized(self, radius: i32) -> Marker {
+        Marker { shape: self, radius }
+    }
+}
+
+impl Panel {
+    /// Whether it has a row for each name, and its numbers along x.
+    pub fn is_sideways(&self) -> bool {
+        !self.y.names.is_empty() && self.heat.is_none()
     }
 
-    pub fn named(title: impl Into<String>, names: Vec<String>) -> Self {
-        Self { title: title.into(), names, ..Self::default() }
-    }
-
-    pub fn of_whole_numbers(self) -> Self {
-        Self { is_whole: true, ..self }
-    }
-
-    /// A finite range of some width that holds the values.
-    pub fn range(&self, values: impl Iterator<Item = f64>) -> Range<f64> {
-        if !self.names.is_empty() {
-            return -0.5..self.names.len() as f64 - 0.5;
+    pub fn turn(&mut self) {
+        std::mem::swap(&mut self.x, &mut self.y);
+        for mark in self.series.iter_mut().flat_map(|series| &mut series.marks) {
+            (mark.x, mark.y) = (mark.y, mark.x);
         }
-        let finite = values.chain(self.includes.iter().copied()).filter(|value| value.abs() < 1e300);
-        let (low, high) = finite
-            .fold(None, |bounds: Option<(f64, f64)>, x| {
-                Some(bounds.map_or((x, x), |(low, high)| (low.min(x), high.max(x))))
-            })
-            .unwrap_or((0.0, 1.0));
-        let size = low.abs().max(high.abs());
-        let pad = if high - low > 1e-9 * size + 1e-100 {
-            0.04 * (high - low)
-        } else if size > 1e-100 {
-            0.05 * size
-        } else {
-            1.0
-        };
-        let padded = |end: f64, pad: f64| {
-            if self.includes.contains(&end) && high > low + 1e-9 * size + 1e-100 { end } else { end + pad }
-        };
-        padded(low, -pad)..padded(high, pad)
+    }
+
+    /// All that must be in view, along x and along y.
+    pub fn values(&self) -> [Vec<f64>; 2] {
+        let marks = || self.series.iter().flat_map(|series| &series.marks);
+        let mut values: [Vec<f64>; 2] =
+            [marks().map(|mark| mark.x).collect(), marks().map(|mark| mark.y).collect()];
+        let band = self.tolerance.map(|tolerance| (-tolerance, tolerance));
+        let intervals = marks().filter_map(|mark| mark.interval).chain(band);
+        values[usize::from(!self.is_sideways())].extend(intervals.flat_map(<[f64; 2]>::from));
+        values
     }
 }

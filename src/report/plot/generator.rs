@@ -2,18 +2,18 @@
 
 use super::{
     Figure,
-    chart::{Look, Mark, Panel, Scale, Series},
-    style::{BLUE, INK, PALETTE, VERMILION},
+    chart::{Look, Mark, Panel, Series, Shape},
+    scale::Scale,
+    style::{BLUE, INK, RED, SKY},
 };
 use crate::{
-    distribution::Distribution, experiment::hunt::Find, rng::theory::lattice::Planes, text::number::grouped,
+    distribution::Distribution,
+    experiment::hunt::{Bias, Find},
+    rng::theory::lattice::Planes,
+    text::number::grouped,
 };
 
 const BINS: usize = 60;
-
-fn figure(name: &'static str, panels: Vec<Panel>) -> Figure {
-    Figure { name, title: String::new(), caption: String::new(), panels }
-}
 
 /// Successive pairs, and successive triples seen along their planes if they have any.
 pub(crate) fn tuples(label: &str, u: &[f64], planes: Option<Planes>) -> Figure {
@@ -21,7 +21,7 @@ pub(crate) fn tuples(label: &str, u: &[f64], planes: Option<Planes>) -> Figure {
         |marks: Vec<Mark>| vec![Series { label: String::new(), colour: BLUE, look: Look::Dots, marks }];
     let [x, y] = ["u(n)", "u(n+1)"].map(|title| Scale::titled(title, &[0.0, 1.0]));
     let pairs = Panel {
-        title: format!("Pairs of {label}"),
+        title: "pairs".into(),
         x,
         y,
         series: dots(u.windows(2).map(|pair| Mark::at(pair[0], pair[1])).collect()),
@@ -38,8 +38,8 @@ pub(crate) fn tuples(label: &str, u: &[f64], planes: Option<Planes>) -> Figure {
         |triple: &[f64], onto: [f64; 3]| triple.iter().zip(onto).map(|(u, weight)| u * weight).sum::<f64>();
     let length = project(&along, along).sqrt();
     let triples = Panel {
-        title: planes.map_or("Triples: no planes were found".into(), |planes| {
-            format!("Triples, edge on to their planes: at most {}", grouped(planes.count()))
+        title: planes.map_or("triples: no planes were found".into(), |planes| {
+            format!("triples, edge on to their planes: at most {}", grouped(planes.count()))
         }),
         x: Scale::titled(format!("{} u(n) {:+} u(n+1) {:+} u(n+2)", normal[0], normal[1], normal[2]), &[]),
         y: Scale::titled("distance at right angles to that", &[]),
@@ -51,7 +51,7 @@ pub(crate) fn tuples(label: &str, u: &[f64], planes: Option<Planes>) -> Figure {
         is_square: true,
         ..Panel::default()
     };
-    figure("tuples", vec![pairs, triples])
+    Figure::new("tuples", format!("Successive numbers of {label}"), vec![pairs, triples])
 }
 
 /// A histogram against the density. Long tails are left out of view, but not out of the count.
@@ -60,7 +60,7 @@ pub(crate) fn histogram(label: &str, distribution: &Distribution, mut sample: Ve
     let n = sample.len() as f64;
     let bars = |width: f64, marks: Vec<Mark>| Series {
         label: format!("{} variates from {label}", grouped(sample.len() as u64)),
-        colour: PALETTE[5],
+        colour: SKY,
         look: Look::Bars(width),
         marks,
     };
@@ -69,7 +69,6 @@ pub(crate) fn histogram(label: &str, distribution: &Distribution, mut sample: Ve
     };
     let masses = distribution.masses();
     let panel = |measure: &str, view: [f64; 2], series: Vec<Series>| Panel {
-        title: distribution.to_string(),
         x: Scale::titled("value", &view),
         y: Scale::titled(measure, &[0.0]),
         series,
@@ -115,37 +114,50 @@ pub(crate) fn histogram(label: &str, distribution: &Distribution, mut sample: Ve
         let exact = Series {
             label: "exact".into(),
             colour: INK,
-            look: Look::Markers(3),
+            look: Look::Markers(Shape::Diamond.sized(4)),
             marks: masses.iter().map(|&(x, mass)| Mark::at(x, mass)).collect(),
         };
         panel("probability", [low - width, high + width], vec![bars(width, seen), exact])
     };
-    figure("histogram", vec![panel])
+    Figure::new("histogram", distribution.to_string(), vec![panel])
+}
+
+impl Find {
+    /// The bias against the number of vehicles, as an SVG picture. It needs the feature `cli`.
+    ///
+    /// # Errors
+    /// If it cannot be drawn.
+    pub fn to_svg(&self) -> crate::error::Result<String> {
+        bias_by_vehicles(self.scenario.generators[0].label(), self).to_svg()
+    }
 }
 
 pub(crate) fn bias_by_vehicles(label: &str, find: &Find) -> Figure {
-    let series = |is_find: bool, label: &str, colour, shape: usize| {
-        let own = find.scan.iter().enumerate().filter(|(_, bias)| (bias.stride == find.stride) == is_find);
-        Series {
-            label: label.into(),
-            colour,
-            look: Look::Markers(shape),
-            marks: own
-                .map(|(place, bias)| Mark {
-                    x: bias.difference_pct,
-                    y: place as f64,
-                    interval: Some(bias.interval),
-                })
-                .collect(),
-        }
+    let mark = |(place, bias): (usize, &Bias)| Mark {
+        x: bias.difference_pct,
+        y: place as f64,
+        interval: Some(bias.interval),
+    };
+    let rows = || find.scan.iter().enumerate();
+    let measured = Series {
+        label: String::new(),
+        colour: BLUE,
+        look: Look::Markers(Shape::Disc.sized(5)),
+        marks: rows().map(mark).collect(),
+    };
+    let found = rows().filter(|(_, bias)| bias.stride == find.stride);
+    let found = Series {
+        label: "the find".into(),
+        colour: RED,
+        look: Look::Markers(Shape::HollowSquare.sized(9)),
+        marks: found.map(|row| Mark { interval: None, ..mark(row) }).collect(),
     };
     let panel = Panel {
-        title: format!("Bias of {label} by the number of {}", find.unit),
         x: Scale::titled("flow against the reference (%), with 95% interval", &[]),
         y: Scale::named(find.unit, find.scan.iter().map(|bias| grouped(bias.stride)).collect()),
-        series: vec![series(false, "counts nearby", BLUE, 0), series(true, "the find", VERMILION, 1)],
+        series: vec![measured, found],
         tolerance: Some(0.0),
         ..Panel::default()
     };
-    figure("bias-by-vehicles", vec![panel])
+    Figure::new("bias-by-vehicles", format!("Bias of {label} by the number of {}", find.unit), vec![panel])
 }

@@ -58,6 +58,10 @@ impl<R: Rng + SeedableRng + Send + 'static> Family for Custom<R> {
     fn seeded(&self, seed: u64) -> Vec<Word> {
         vec![1, seed.into()]
     }
+
+    fn is_own(&self) -> bool {
+        true
+    }
 }
 
 struct UserEngine<R> {

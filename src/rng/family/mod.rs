@@ -34,6 +34,7 @@ mod tausworthe;
 mod top_bits;
 mod twister_calls;
 mod uniform_real;
+mod uniforms;
 mod wichmann_hill;
 mod xorshift;
 mod xoshiro;

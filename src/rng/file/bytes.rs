@@ -32,18 +32,32 @@ impl Pipe {
     }
 }
 
+/// Reads on from an offset of its own, since all readers of standard input share one cursor.
+struct ReaderAt<'a> {
+    file: &'a File,
+    offset: u64,
+}
+
+impl Read for ReaderAt<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        system::read_at(self.file, buffer, self.offset).inspect(|&length| self.offset += length as u64)
+    }
+}
+
+/// Under Wine, a file on standard input has no metadata.
+fn length_of(mut file: &File) -> io::Result<u64> {
+    file.metadata().map(|metadata| metadata.len()).or_else(|_| file.seek(SeekFrom::End(0)))
+}
+
 impl Bytes {
     /// Also returns the first [`HEAD_BYTES`], which stay to be read.
     pub fn open(file: File) -> io::Result<(Self, Vec<u8>)> {
-        let metadata = file.metadata()?;
-        if metadata.is_dir() {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
         let mut head = Vec::new();
-        (&file).take(HEAD_BYTES as u64).read_to_end(&mut head)?;
-        if metadata.is_file() {
+        if !system::is_pipe(&file)? {
+            ReaderAt { file: &file, offset: 0 }.take(HEAD_BYTES as u64).read_to_end(&mut head)?;
             return Ok((Self { file: Some(file), pipe: None }, head));
         }
+        (&file).take(HEAD_BYTES as u64).read_to_end(&mut head)?;
         // A terminal would wait for a second end of file.
         let rest = file.take(if head.len() < HEAD_BYTES { 0 } else { u64::MAX });
         let reader = Box::new(Cursor::new(head.clone()).chain(rest));
@@ -57,7 +71,7 @@ impl Bytes {
 
     /// How many can be read in any order; unknown for a pipe that was not copied.
     pub fn length(&self) -> Option<u64> {
-        Some(self.file.as_ref()?.metadata().ok()?.len())
+        length_of(self.file.as_ref()?).ok()
     }
 
     /// Also known for a pipe that ended within its head.
@@ -119,9 +133,8 @@ impl Bytes {
 
     fn copy(&mut self, offset: u64, wanted: u64, target: &mut dyn io::Write) -> io::Result<u64> {
         match (&mut self.file, &mut self.pipe) {
-            (Some(file), _) if offset <= file.metadata()?.len() => {
-                file.seek(SeekFrom::Start(offset))?;
-                io::copy(&mut file.take(wanted), target)
+            (Some(file), _) if offset <= length_of(file)? => {
+                io::copy(&mut ReaderAt { file, offset }.take(wanted), target)
             }
             (None, Some(pipe)) => {
                 if !pipe.reads_onwards {

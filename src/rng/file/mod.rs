@@ -22,6 +22,7 @@ pub(crate) use rounding::Rounding;
 use super::{OutputScale, Resolution};
 use crate::{
     error::{Error, Result},
+    system,
     text::number::counted,
     warning::{Caution, Warning},
 };
@@ -97,7 +98,7 @@ impl NumberFile {
 
     /// Whether it is a pipe, whose numbers are gone with this process even if they were copied.
     pub fn is_pipe(&self) -> bool {
-        self.path().ends_with("-") || self.path().metadata().is_ok_and(|metadata| !metadata.is_file())
+        self.request.is_standard_input() || system::names_pipe(self.path())
     }
 
     pub fn path(&self) -> &Path {
@@ -129,6 +130,12 @@ impl NumberFile {
             Numbers::Table(numbers) => Some(numbers.len() as u64),
             Numbers::Binary(binary) => binary.count(),
         }
+    }
+
+    /// About the most memory that it takes: a table's text and numbers, and nothing for words.
+    pub fn held_bytes(&self) -> u64 {
+        let Some(Contents { numbers: Numbers::Table(numbers), .. }) = self.opened() else { return 0 };
+        size_of_val(&numbers[..]) as u64 + self.path().metadata().map_or(0, |metadata| metadata.len())
     }
 
     /// Makes each stream go on where the last one stopped reading, so only one may be in use at a

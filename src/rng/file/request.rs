@@ -1,7 +1,7 @@
 //! A call of `file(...)`: the path, and how to read what is there.
 
 use super::reading::{Reading, quoted};
-use crate::text::shell_word;
+use crate::text::shell_call;
 use std::path::PathBuf;
 
 pub(in crate::rng) struct Request {
@@ -13,6 +13,10 @@ pub(in crate::rng) struct Request {
 }
 
 impl Request {
+    pub fn is_standard_input(&self) -> bool {
+        self.path.ends_with("-")
+    }
+
     pub fn label(&self) -> String {
         self.label_with(&self.reading)
     }
@@ -24,6 +28,6 @@ impl Request {
 
     /// The call with another reading, ready to be pasted into a shell.
     pub(super) fn offer(&self, reading: Reading) -> String {
-        shell_word(&self.label_with(&reading))
+        shell_call(&self.label_with(&reading))
     }
 }

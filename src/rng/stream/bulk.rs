@@ -5,6 +5,15 @@ use crate::rng::{engine::BLOCK, vector::pack};
 use fearless_simd::{Level, dispatch};
 
 impl Stream {
+    /// Writes the next outputs as `u` in [0, 1).
+    pub fn fill_uniform(&mut self, numbers: &mut [f64]) {
+        let mut outputs = vec![0; numbers.len().min(CHUNK)];
+        for numbers in numbers.chunks_mut(CHUNK) {
+            self.fill_native(&mut outputs[..numbers.len()]);
+            numbers.iter_mut().zip(&outputs).for_each(|(u, &x)| *u = self.scale.uniform(x));
+        }
+    }
+
     /// Whether [`Self::fill_narrow`] serves.
     pub(in crate::rng) fn is_narrow(&mut self) -> bool {
         self.watch.is_none() && self.engine.fill_narrow(&mut [])

@@ -168,7 +168,7 @@ impl Search {
         let reach = ((real(&shortest) * 1.000_001 - length).max(0.0) / height).sqrt();
         for count in (centre - reach).ceil() as i64..=(centre + reach).floor() as i64 {
             self.counts[row] = count;
-            self.descend(row, length + (count as f64 - centre).powi(2) * height);
+            self.descend(row, length + num_traits::pow(count as f64 - centre, 2) * height);
         }
         self.counts[row] = 0;
     }

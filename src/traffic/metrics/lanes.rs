@@ -6,12 +6,14 @@ const LANES: Option<Need> = Some(Need { what: "several lanes", is_met: |model| m
 
 impl Metric {
     pub const LANE_CHANGES: Self = Self {
+        title: "lane changes (for each vehicle-step)",
         needs: LANES,
         is_fixed: |model, _| !model.changes_lanes(),
         ..Self::new("lane_changes", |totals| totals.per_vehicle_step(totals.tally.lane_changes as f64))
     };
 
     pub const RIGHT_LANE_SHARE: Self = Self {
+        title: "share in the right lane",
         needs: LANES,
         is_also_by_type: true,
         is_fixed: |model, _| !model.changes_lanes() && !model.has_turnover(),

@@ -10,6 +10,8 @@ use std::fmt;
 #[derive(Clone, Copy)]
 pub(crate) struct Metric {
     pub name: &'static str,
+    /// In words, with any unit in brackets after them.
+    pub title: &'static str,
     pub needs: Option<Need>,
     /// Whether it is written even if it is not asked for.
     pub is_always_measured: bool,
@@ -65,6 +67,7 @@ impl Metric {
     pub(super) const fn new(name: &'static str, value: fn(&Totals) -> Option<f64>) -> Self {
         Self {
             name,
+            title: name,
             needs: None,
             is_always_measured: false,
             is_on_request: false,
@@ -76,6 +79,11 @@ impl Metric {
             is_fixed: |_, _| false,
             value,
         }
+    }
+
+    /// The title without its unit.
+    pub fn noun(self) -> &'static str {
+        self.title.split_once(" (").map_or(self.title, |(noun, _)| noun)
     }
 
     pub fn applies_to(self, model: &Model) -> bool {
@@ -123,6 +131,15 @@ impl Column {
             Some(Part::OnRamp(index)) => format!("{metric}.on_ramp_{index}"),
             Some(Part::OffRamp(index)) => format!("{metric}.off_ramp_{index}"),
             None => metric.into(),
+        }
+    }
+
+    pub fn part_in_words(&self) -> String {
+        match &self.part {
+            Some(Part::Type(name)) => format!("type “{name}”"),
+            Some(Part::OnRamp(index)) => format!("on-ramp {index}"),
+            Some(Part::OffRamp(index)) => format!("off-ramp {index}"),
+            None => "all vehicles".into(),
         }
     }
 

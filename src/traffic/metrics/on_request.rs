@@ -13,6 +13,7 @@ fn starts_from_a_jam(model: &Model) -> bool {
 
 impl Metric {
     pub const JAM_SPEED: Self = Self {
+        title: "speed of the jam's front (cells a step, upstream)",
         is_on_request: true,
         needs: Some(Need {
             what: "traffic.start = \"jam\", with at least 2 vehicles that stand, on one lane",
@@ -25,6 +26,7 @@ impl Metric {
     };
 
     pub const ENERGY_LOSS: Self = Self {
+        title: "energy lost in braking (for each vehicle-step)",
         is_on_request: true,
         is_also_by_type: true,
         needs: Some(Need {

@@ -9,6 +9,7 @@ fn deviation(n: u64, sum: u64, squares: u128) -> f64 {
 
 impl Metric {
     pub const DENSITY: Self = Self {
+        title: "density (vehicles a cell)",
         is_always_measured: true,
         is_also_by_type: true,
         is_fixed: |model, _| !model.has_turnover(),
@@ -16,6 +17,7 @@ impl Metric {
     };
 
     pub const FLOW: Self = Self {
+        title: "flow (vehicles a step in each lane)",
         is_always_measured: true,
         is_also_by_type: true,
         is_fine_grained: true,
@@ -24,6 +26,7 @@ impl Metric {
     };
 
     pub const MEAN_SPEED: Self = Self {
+        title: "mean speed (cells a step)",
         is_also_by_type: true,
         is_fine_grained: true,
         is_fixed: Self::FLOW.is_fixed,
@@ -31,6 +34,7 @@ impl Metric {
     };
 
     pub const SPEED_SD: Self = Self {
+        title: "spread of speeds (cells a step)",
         needs_detail: true,
         is_fixed: |model, _| model.stands_still(),
         ..Self::new("speed_sd", |totals| {
@@ -40,6 +44,7 @@ impl Metric {
     };
 
     pub const STOPPED_FRACTION: Self = Self {
+        title: "share of vehicles that stand",
         is_also_by_type: true,
         needs_detail: true,
         is_fixed: |model, _| model.stands_still(),
@@ -47,6 +52,7 @@ impl Metric {
     };
 
     pub const FLOW_SD: Self = Self {
+        title: "spread of the flow (vehicles a step)",
         needs_detail: true,
         is_fixed: |model, _| model.stands_still(),
         ..Self::new("flow_sd", |totals| {
@@ -55,6 +61,7 @@ impl Metric {
     };
 
     pub const JAMS: Self = Self {
+        title: "number of jams",
         needs_detail: true,
         ..Self::new("jams", |totals| ratio(totals.tally.jams as f64, totals.steps))
     };

@@ -12,6 +12,7 @@ fn has_no_queue(model: &Model, _warmup: u64) -> bool {
 
 impl Metric {
     pub const ARRIVED: Self = Self {
+        title: "vehicles that arrived",
         needs: TURNOVER,
         is_also_by_on_ramp: true,
         is_fixed: |model, _| model.headways().all(|headway| headway.as_constant().is_some()),
@@ -19,6 +20,7 @@ impl Metric {
     };
 
     pub const ENTERED: Self = Self {
+        title: "vehicles that entered",
         needs: TURNOVER,
         is_also_by_on_ramp: true,
         is_fixed: |model, _| !model.has_inflow(),
@@ -26,18 +28,21 @@ impl Metric {
     };
 
     pub const DROPPED: Self = Self {
+        title: "vehicles turned away",
         needs: TURNOVER,
         is_fixed: |model, _| model.arrivals.as_ref().is_none_or(|arrivals| !arrivals.drops_blocked),
         ..Self::new("dropped", |totals| Some(totals.counts.dropped as f64))
     };
 
     pub const EXITED: Self = Self {
+        title: "vehicles that left",
         needs: TURNOVER,
         is_also_by_off_ramp: true,
         ..Self::new("exited", |totals| Some(totals.counts.exited as f64))
     };
 
     pub const QUEUED: Self = Self {
+        title: "vehicles queued at the end",
         needs: TURNOVER,
         is_also_by_on_ramp: true,
         is_fixed: has_no_queue,
@@ -45,6 +50,7 @@ impl Metric {
     };
 
     pub const MEAN_WAIT: Self = Self {
+        title: "mean wait (steps)",
         needs: TURNOVER,
         is_also_by_on_ramp: true,
         is_fixed: has_no_queue,
@@ -52,6 +58,7 @@ impl Metric {
     };
 
     pub const TRAVEL_TIME: Self = Self {
+        title: "travel time (steps)",
         needs: TURNOVER,
         is_also_by_type: true,
         ..Self::new("travel_time", |totals| ratio(totals.tally.trip_steps as f64, totals.tally.trips))

@@ -92,7 +92,7 @@ impl<'a> Draws<'a> {
     pub fn uniform(&mut self) -> f64 {
         if self.allowance == 0 {
             self.stream.mark_stuck();
-            return f64::from(self.stand_in.next_u32()) / 2_f64.powi(32);
+            return f64::from(self.stand_in.next_u32()) / (1_u64 << 32) as f64;
         }
         self.allowance -= 1;
         self.stream.next_uniform()

@@ -27,7 +27,7 @@ enum Format {
 }
 
 /// Gives `audit` every row of a text.
-pub(crate) fn read(source: impl Read, audit: &mut Audit) -> Result<()> {
+pub(crate) fn read(source: &mut dyn Read, audit: &mut Audit) -> Result<()> {
     let longest = (audit.course.road.cells as usize).saturating_mul(BYTES_A_CELL).saturating_add(1 << 22);
     let mut records = Records::new(source, longest).map_err(unreadable)?;
     let mut take = || -> io::Result<Option<Record>> {

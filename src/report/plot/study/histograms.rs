@@ -1,15 +1,17 @@
 //! The histograms, and each generator's difference from the reference in them.
 
 use super::{
-    differences::by_verdict,
-    flow::{by_generator, exact_series, generators},
-    sweep::{MOST_MARKS, MOST_PANELS, note_on_panels, thinned},
+    MOST_PANELS,
+    differences::{Placed, judged},
+    generators, note_on,
+    sweep::thinned,
 };
 use crate::{
     experiment::{Results, Row},
     report::plot::{
         Figure,
-        chart::{Mark, Panel, Scale},
+        chart::{Mark, Panel},
+        scale::Scale,
     },
     stats::Moments,
     text::number::grouped,
@@ -18,21 +20,11 @@ use crate::{
 
 /// The share of the counts that may lie beyond each end of a panel.
 const TAIL: f64 = 0.002;
-const MOST_DIFFERENCES: usize = 12;
+const MOST_CLASSES: u32 = 120;
 
 pub(super) fn figures(results: &Results) -> impl Iterator<Item = Figure> {
     let quantities = results.plan().scenario.histograms.iter();
     quantities.filter_map(|&quantity| figure(results, quantity)).chain(differences(results))
-}
-
-fn file_name(quantity: Quantity) -> &'static str {
-    match quantity {
-        Quantity::Speed => "histogram-speed",
-        Quantity::Gap => "histogram-gap",
-        Quantity::Headway => "histogram-headway",
-        Quantity::JamSize => "histogram-jam-size",
-        Quantity::TravelTime => "histogram-travel-time",
-    }
 }
 
 fn axis(quantity: Quantity) -> Scale {
@@ -77,7 +69,7 @@ impl Classes {
         let least = u32::from(quantity == Quantity::JamSize);
         let first = if low <= (high / 2).max(least) { least } else { low - 1 };
         let end = (high + 1).min(quantity.overflow());
-        let width = (end - first).div_ceil(MOST_MARKS as u32);
+        let width = (end - first).div_ceil(MOST_CLASSES);
         let overflow = (high == quantity.overflow()).then_some(high);
         Some(Self { first, width, count: (end - first).div_ceil(width), overflow })
     }
@@ -117,7 +109,9 @@ impl Classes {
 
 fn panel(results: &Results, point: usize, quantity: Quantity) -> Option<Panel> {
     let scenario = &results.plan().scenario;
-    let all = generators(results).flat_map(|generator| counted(results, generator, point, quantity));
+    let all = generators::all(results)
+        .into_iter()
+        .flat_map(|generator| counted(results, generator, point, quantity));
     let classes = Classes::covering(quantity, all)?;
     let settings = scenario.point(point);
     let exact_mark = |class: u32| {
@@ -128,52 +122,47 @@ fn panel(results: &Results, point: usize, quantity: Quantity) -> Option<Panel> {
     };
     let exact =
         (0..classes.count).map(exact_mark).collect::<Option<Vec<Mark>>>().filter(|_| settings.warmup > 0);
-    let measured = by_generator(results, exact.is_none(), |generator| {
+    let measured = generators::together(results, exact.is_none(), &|generator| {
         classes.marks(counted(results, generator, point, quantity))
     });
     Some(Panel {
-        title: if scenario.points() == 1 {
-            format!("Histogram of {}", quantity.plural())
-        } else {
-            scenario.describe(point)
-        },
+        title: scenario.place(point),
         x: axis(quantity),
         y: Scale::titled("share of each value", &[0.0]),
-        series: exact
-            .map(|marks| exact_series("exact steady state", marks))
-            .into_iter()
-            .chain(measured)
-            .collect(),
+        series: exact.map(|marks| generators::exact(true, marks)).into_iter().chain(measured).collect(),
         ..Panel::default()
     })
 }
 
 fn figure(results: &Results, quantity: Quantity) -> Option<Figure> {
+    let shown = generators::all(results);
     let has_counts = |&point: &usize| {
-        generators(results).any(|generator| counted(results, generator, point, quantity).next().is_some())
+        shown.iter().any(|&generator| counted(results, generator, point, quantity).next().is_some())
     };
     let points: Vec<usize> = (0..results.plan().scenario.points()).filter(has_counts).collect();
-    let shown = thinned(points.len(), MOST_PANELS);
-    let panels: Vec<Panel> = shown.filter_map(|index| panel(results, points[index], quantity)).collect();
-    let mut caption = format!(
-        "Each value's mean share over the replications, with 95% intervals; where values are many, a mark is the mean of some neighbours. Up to {}% of the counts are left out at each end.{}",
-        100.0 * TAIL,
-        note_on_panels(points.len())
-    );
+    let panels: Vec<Panel> = thinned(points.len(), MOST_PANELS)
+        .filter_map(|index| panel(results, points[index], quantity))
+        .collect();
     let histograms = results.runs().filter_map(|run| run.outcome.histogram(quantity));
-    if histograms.filter_map(|histogram| histogram.bins.last()).any(|bin| bin.value == quantity.overflow()) {
-        caption += &format!(" The value {} stands for all larger ones too.", grouped(quantity.overflow()));
-    }
-    let title = format!("Histogram of {}", quantity.plural());
-    (!panels.is_empty()).then(|| Figure { name: file_name(quantity), title, caption, panels })
+    let overflows =
+        histograms.filter_map(|histogram| histogram.bins.last()).any(|bin| bin.value == quantity.overflow());
+    let notes = [
+        Some(format!("Up to {}% of the counts are left out at each end.", 100.0 * TAIL)),
+        overflows
+            .then(|| format!("The value {} stands for all larger ones too.", grouped(quantity.overflow()))),
+        note_on("sweep points", panels.len(), points.len()),
+        generators::note(results),
+    ];
+    let caption = "Each value's mean share over the replications, with 95% intervals; where values are many, a mark is the mean of some neighbours.";
+    let name = format!("histogram-{}", quantity.name().replace('_', "-"));
+    let figure = Figure::new(name, format!("Histogram of {}", quantity.plural()), panels);
+    (!figure.panels.is_empty()).then(|| figure.explained(caption, notes.into_iter().flatten().collect()))
 }
 
-/// The shares of one histogram that were tested, each with the value that it goes up to.
-fn tested(rows: &[Row], quantity: Quantity) -> impl Iterator<Item = (&Row, f64)> + Clone {
-    rows.iter().filter_map(move |row| {
-        let cut = row.subject.cut().filter(|cut| cut.quantity == quantity)?;
-        Some((row, f64::from(cut.up_to)))
-    })
+/// The shares of one histogram that were tested, each at the value that it goes up to.
+fn tested(rows: &[Row], quantity: Quantity) -> Vec<Placed<'_>> {
+    let up_to = |row: &Row| Some(row.subject.cut().filter(|cut| cut.quantity == quantity)?.up_to);
+    rows.iter().filter_map(|row| Placed::at(row, up_to(row)?.into())).collect()
 }
 
 fn differences(results: &Results) -> Option<Figure> {
@@ -181,26 +170,28 @@ fn differences(results: &Results) -> Option<Figure> {
     let scenario = &plan.scenario;
     let panel = |generator: usize, quantity: Quantity| {
         let at = |point: usize| tested(results.rows_at(generator, point), quantity);
-        let all = (0..scenario.points()).flat_map(at);
-        let sizes = all.filter_map(|(row, _)| Some((row.point, row.test.difference_pct()?.abs())));
-        let (point, _) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let largest = (0..scenario.points()).flat_map(at).max_by_key(Placed::weight)?;
+        let point = largest.row.point;
         Some(Panel {
-            title: format!("{}{}", plan.label(generator), scenario.at(point)),
+            title: scenario.with_place(plan.label(generator), point),
             x: axis(quantity),
             y: Scale::titled("share up to there, less the reference's (points)", &[]),
-            series: by_verdict(at(point), false),
+            series: judged(results, &at(point)),
             tolerance: Some(100.0 * scenario.tolerance),
             ..Panel::default()
         })
     };
-    let pairs = (0..plan.reference())
-        .flat_map(|generator| scenario.histograms.iter().map(move |&quantity| (generator, quantity)));
-    let panels: Vec<Panel> =
-        pairs.filter_map(|(generator, quantity)| panel(generator, quantity)).take(MOST_DIFFERENCES).collect();
-    (!panels.is_empty()).then(|| Figure {
-        name: "histogram-differences",
-        title: "Histograms against the reference".into(),
-        caption: "Each share that was tested, in percentage points with its 95% interval. The shaded band is the tolerance. Of a sweep, the point with the largest difference is shown.".into(),
-        panels,
-    })
+    let shown = generators::at_most(MOST_PANELS / scenario.histograms.len().max(1), results);
+    let pairs = shown
+        .iter()
+        .flat_map(|&generator| scenario.histograms.iter().map(move |&quantity| (generator, quantity)));
+    let panels: Vec<Panel> = pairs.filter_map(|(generator, quantity)| panel(generator, quantity)).collect();
+    let notes = [
+        (scenario.points() > 1)
+            .then(|| "Each panel has only the sweep point that speaks most against its generator.".into()),
+        note_on("generators", shown.len(), plan.reference()),
+    ];
+    let caption = "Each share that was tested, in percentage points with its 95% interval. An outline marks a verdict other than equivalent.";
+    let figure = Figure::new("histogram-differences", "Histograms against the reference", panels);
+    (!figure.panels.is_empty()).then(|| figure.explained(caption, notes.into_iter().flatten().collect()))
 }

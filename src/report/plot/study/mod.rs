@@ -1,30 +1,56 @@
-//! The plots of a study.
+//! The plots of a study, chosen by what varies in it.
 
+mod curves;
 mod detectors;
 mod differences;
 mod flow;
+mod generators;
 mod histograms;
-mod on_request;
+mod metrics;
 mod series;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
-use super::{Figure, draw};
-use crate::{error::Result, experiment::Results};
+pub(super) use sweep::thinned;
 
-const MOST_GENERATORS: usize = 48;
-const FLOW: &str = "flow (vehicles a step in each lane)";
+use super::Figure;
+use crate::{error::Result, experiment::Results, text::number::grouped, traffic::Metric};
 
-pub(crate) fn figures(results: &Results) -> Result<Vec<Figure>> {
-    let figures = [
-        differences::differences(results),
-        flow::fundamental_diagram(results),
-        flow::flow_by_key(results),
-        detectors::detectors(results)?,
-        series::series(results)?,
-    ];
-    let figures = figures.into_iter().flatten();
-    let mut figures: Vec<Figure> =
-        figures.chain(on_request::figures(results)).chain(histograms::figures(results)).collect();
-    figures.iter_mut().flat_map(|figure| &mut figure.panels).for_each(draw::turn_if_crowded);
-    Ok(figures)
+const MOST_PANELS: usize = 30;
+
+pub(crate) struct Figures {
+    /// The most telling first.
+    pub main: Vec<Figure>,
+    /// The metrics that nobody had to ask for.
+    pub further: Vec<Figure>,
+}
+
+pub(crate) fn figures(results: &Results) -> Result<Figures> {
+    let mut main = differences::figures(results);
+    main.extend(flow::figures(results));
+    main.extend(detectors::figure(results)?);
+    let mut further = Vec::new();
+    for (metric, figure) in metrics::figures(results).into_iter().chain(series::figures(results)?) {
+        let is_main = metric.is_on_request || figure.name == series::OF_THE_FLOW;
+        if is_main { &mut main } else { &mut further }.push(figure);
+    }
+    main.extend(histograms::figures(results));
+    Ok(Figures { main, further })
+}
+
+/// The note for a figure that has room for only some of its `things`.
+fn note_on(things: &str, shown: usize, all: usize) -> Option<String> {
+    let [shown_text, all_text] = [shown, all].map(|count| grouped(count as u64));
+    (shown < all)
+        .then(|| format!("Only {shown_text} of {all_text} {things} are drawn; the CSV files have all."))
+}
+
+fn file_name(metric: Metric) -> String {
+    metric.name.replace('_', "-")
+}
+
+fn capitalized(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -1,21 +1,22 @@
 //! The time series.
 
-use super::{
-    flow::{by_generator, exact_series, generators},
-    sweep::{MOST_MARKS, MOST_PANELS, note_on_panels, thinned},
-};
+use super::{MOST_PANELS, capitalized, file_name, generators, note_on, sweep::thinned};
 use crate::{
-    cold_sort::ColdSort,
     error::Result,
     experiment::{Results, RunId},
     report::plot::{
         Figure,
-        chart::{Mark, Panel, Scale},
+        chart::{Mark, Panel},
+        scale::Scale,
     },
     scenario::Scenario,
     text::number::counted,
-    traffic::Interval,
+    traffic::{Interval, Metric},
 };
+
+/// The name of the flow's figure.
+pub(super) const OF_THE_FLOW: &str = "series";
+const MOST_MARKS: usize = 120;
 
 /// The intervals that make one mark.
 #[derive(Clone, Copy, Default)]
@@ -58,23 +59,22 @@ impl Plot {
 
     fn panel(&self, results: &Results) -> Panel {
         let scenario = &results.plan().scenario;
-        let measured = by_generator(results, true, |generator| self.marks(generator));
+        let measured = generators::together(results, true, &|generator| self.marks(generator));
         let last = measured.iter().flat_map(|series| &series.marks).fold(0.0, |last, mark| mark.x.max(last));
         let exact = results.summary(0, self.point, self.column).exact;
         let exact =
-            exact.map(|value| exact_series("exact", vec![Mark::at(0.0, value), Mark::at(last, value)]));
-        let name = scenario.columns[self.column].name();
+            exact.map(|value| generators::exact(true, vec![Mark::at(0.0, value), Mark::at(last, value)]));
         Panel {
-            title: if scenario.points() == 1 { name.clone() } else { scenario.describe(self.point) },
+            title: scenario.place(self.point),
             x: Scale::titled("measured steps before the interval", &[0.0]).of_whole_numbers(),
-            y: Scale::titled(if scenario.points() == 1 { String::new() } else { name }, &[]),
+            y: Scale::titled(scenario.columns[self.column].metric.title, &[]),
             series: exact.into_iter().chain(measured).collect(),
             ..Panel::default()
         }
     }
 }
 
-/// The flow, then the metrics on request, and then the others that can change.
+/// The flow, and the others of the whole road that can change.
 fn columns(scenario: &Scenario) -> Vec<usize> {
     let point = scenario.point(0);
     let can_change = |&index: &usize| {
@@ -82,25 +82,23 @@ fn columns(scenario: &Scenario) -> Vec<usize> {
         index == Scenario::FLOW
             || (column.part.is_none() && !point.model.fixes(column, point.warmup, |_| true))
     };
-    let mut columns: Vec<usize> = (0..scenario.columns.len()).filter(can_change).collect();
-    columns
-        .cold_sort_by_key(|&index| (index != Scenario::FLOW, !scenario.columns[index].metric.is_on_request));
-    columns
+    (0..scenario.columns.len()).filter(can_change).collect()
 }
 
-pub(super) fn series(results: &Results) -> Result<Option<Figure>> {
+pub(super) fn figures(results: &Results) -> Result<Vec<(Metric, Figure)>> {
     let scenario = &results.plan().scenario;
-    let Some(length) = scenario.series else { return Ok(None) };
-    let points: Vec<usize> = thinned(scenario.points(), MOST_PANELS).collect();
+    let Some(length) = scenario.series else { return Ok(Vec::new()) };
+    let shown = generators::all(results);
+    let points: Vec<usize> =
+        thinned(scenario.points(), (2 * MOST_PANELS / shown.len()).clamp(1, MOST_PANELS)).collect();
     let mut plots = Vec::new();
-    for column in columns(scenario).into_iter().take(MOST_PANELS / points.len()) {
+    for column in columns(scenario) {
         for &point in &points {
             let span = length * scenario.point(point).steps.div_ceil(length).div_ceil(MOST_MARKS as u64);
             plots.push(Plot { point, column, span, pools: Vec::new() });
         }
     }
-    let is_shown =
-        |id: RunId| points.contains(&id.point) && generators(results).any(|shown| shown == id.generator);
+    let is_shown = |id: RunId| points.contains(&id.point) && shown.contains(&id.generator);
     results.ledger.visit_intervals(is_shown, |id, intervals| {
         plots
             .iter_mut()
@@ -109,13 +107,20 @@ pub(super) fn series(results: &Results) -> Result<Option<Figure>> {
         Ok(())
     })?;
     plots.retain(|plot| plot.pools.iter().flatten().any(|pool| pool.intervals > 0));
-    let is_pooled = plots.iter().any(|plot| plot.span > length);
-    let caption = format!(
-        "The mean over the replications, in intervals of {}.{}{}",
-        counted(length, "step"),
-        if is_pooled { " Each mark stands for several neighbouring intervals." } else { "" },
-        note_on_panels(scenario.points())
-    );
-    let panels = plots.iter().map(|plot| plot.panel(results)).collect();
-    Ok((!plots.is_empty()).then(|| Figure { name: "series", title: "Time series".into(), caption, panels }))
+    let figure = |plots: &[Plot]| {
+        let metric = scenario.columns[plots[0].column].metric;
+        let name =
+            if metric == Metric::FLOW { OF_THE_FLOW.into() } else { format!("series-{}", file_name(metric)) };
+        let caption = format!("The mean over the replications, in intervals of {}.", counted(length, "step"));
+        let is_pooled = plots.iter().any(|plot| plot.span > length);
+        let notes = [
+            is_pooled.then(|| "Each mark is the mean of several neighbouring intervals.".into()),
+            note_on("sweep points", points.len(), scenario.points()),
+            generators::note(results),
+        ];
+        let title = format!("{} over time", capitalized(metric.noun()));
+        let panels = plots.iter().map(|plot| plot.panel(results)).collect();
+        (metric, Figure::new(name, title, panels).explained(caption, notes.into_iter().flatten().collect()))
+    };
+    Ok(plots.chunk_by(|a, b| a.column == b.column).map(figure).collect())
 }

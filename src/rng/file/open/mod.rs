@@ -15,9 +15,10 @@ use super::{
 use crate::{
     error::{Error, Problem, Result},
     rng::Resolution,
+    system,
     warning::{Caution, Doubt, Symptom},
 };
-use std::{fs::File, io, path::Path};
+use std::io;
 
 pub(super) struct Contents {
     pub numbers: Numbers,
@@ -35,8 +36,8 @@ pub(super) enum Numbers {
 
 impl Request {
     pub(super) fn open(&self) -> Result<Contents> {
-        let path = if self.path.ends_with("-") { Path::new("/dev/stdin") } else { &self.path };
-        let (bytes, head) = File::open(path).and_then(Bytes::open).map_err(|cause| self.unreadable(cause))?;
+        let file = if self.is_standard_input() { system::standard_input() } else { system::open(&self.path) };
+        let (bytes, head) = file.and_then(Bytes::open).map_err(|cause| self.unreadable(cause))?;
         match self.reading.format {
             _ if head.starts_with(npy::MAGIC) => self.open_array(bytes, &head),
             Format::Binary(element) => self.open_words(bytes, &head, element),

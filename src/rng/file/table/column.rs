@@ -159,7 +159,7 @@ impl<'a> ChosenColumn<'a> {
         let below = self.fields_before_remark(second);
         let labels = fields.strip_prefix(&[""]).unwrap_or(&fields);
         let widest = below.iter().map(|field| field.len()).max().unwrap_or(1);
-        let odds = f64::from(notation.radix()).powf((widest * labels.len()) as f64);
+        let odds = libm::pow(notation.radix().into(), (widest * labels.len()) as f64);
         let is_unlikely = notation == Notation::Fractions || odds >= DECISIVE_ODDS;
         match labels {
             _ if !counts(labels) => FirstRow::Data,

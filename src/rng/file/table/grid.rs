@@ -122,7 +122,7 @@ impl<'a> Grid<'a> {
     fn cell_values(&self, notation: Notation) -> f64 {
         let data = rows(self.body).skip(1).take(TELLING_ROWS).filter_map(|row| self.cells(row).last());
         let widest = data.map(|cell| notation.digits(cell).len()).max().unwrap_or(1);
-        f64::from(notation.radix()).powi(widest.min(20) as i32)
+        num_traits::pow(f64::from(notation.radix()), widest.min(20))
     }
 
     #[inline(never)]
@@ -167,7 +167,7 @@ impl<'a> Grid<'a> {
         let is_stray = |cell: &&str| {
             notation.whole(cell).is_none_or(|x| bounds.is_some_and(|bounds| bounds.native(x).is_none()))
         };
-        let is_unlikely = self.cell_values(notation).powi(labels.len().min(20) as i32) >= DECISIVE_ODDS;
+        let is_unlikely = num_traits::pow(self.cell_values(notation), labels.len().min(20)) >= DECISIVE_ODDS;
         let has_fractions =
             || rows(self.body).take(TELLING_ROWS).any(|row| row.contains(['.', 'e']) || self.decimal_commas);
         match labels[..] {

@@ -99,6 +99,6 @@ impl Numbering {
     pub fn odds(self, values: f64) -> f64 {
         let is_plain = self.step == 1 && (0..=1).contains(&self.start);
         let coincidences = self.length as i32 - if is_plain { 0 } else { 2 };
-        values.powi(coincidences)
+        libm::pow(values, coincidences.into())
     }
 }

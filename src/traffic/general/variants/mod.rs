@@ -43,7 +43,7 @@ pub(super) trait Variant: Send {
 
 /// A replacement for `p`, which may differ by type.
 enum OtherP {
-    ForAll(f64),
+    All(f64),
     ByType(Vec<Option<f64>>),
 }
 
@@ -51,7 +51,7 @@ impl OtherP {
     /// `None` if no vehicle has one.
     fn of(fleet: &Fleet, p: fn(&VehicleType) -> Option<f64>) -> Option<Self> {
         match fleet.shared(p) {
-            Some(shared) => shared.map(Self::ForAll),
+            Some(shared) => shared.map(Self::All),
             None => Some(Self::ByType(fleet.types.iter().map(p).collect())),
         }
     }
@@ -61,9 +61,7 @@ impl OtherP {
     fn put(&self, scene: &Scene, applies: impl Iterator<Item = bool>, p: &mut [f64]) {
         let each = p.iter_mut().zip(applies);
         match self {
-            &Self::ForAll(other) => {
-                each.for_each(|(p, applies)| *p = select_unpredictable(applies, other, *p))
-            }
+            &Self::All(other) => each.for_each(|(p, applies)| *p = select_unpredictable(applies, other, *p)),
             Self::ByType(others) => each.enumerate().for_each(|(index, (p, applies))| {
                 let other = others[usize::from(scene.lane.kind.get(index))].unwrap_or(*p);
                 *p = select_unpredictable(applies, other, *p);

@@ -66,6 +66,11 @@ fn plots_survive_every_shape_of_study() {
                 "nasch {command} s.toml --force {flags} && ! grep -E '(\"|^)-?(NaN|inf)' output/s/*.svg"
             ));
             assert!(desk.path("output/s/space-time.png").exists(), "{flags}");
+            let has_chart = ["flow", "fundamental-diagram"]
+                .iter()
+                .any(|name| desk.path(&format!("output/s/{name}.svg")).exists());
+            let is_one_dot = command == "run" && !flags.contains("sweep") && !flags.contains("--generator");
+            assert_eq!(has_chart, !is_one_dot, "{command} {flags}");
             assert_eq!(desk.path("output/s/differences.svg").exists(), command == "compare", "{flags}");
         }
     }
@@ -96,6 +101,12 @@ fn a_headline_is_in_words_and_calls_no_tie_highest() {
     assert!(headline("[1, 2, 3]").starts_with("The flow is highest with top speed 3: 0.750"));
     assert!(headline("[1, 3, 4]").starts_with("2 of 3 sweep points tie"));
     assert!(headline("[3, 4, 5]").starts_with("No sweep point stands out"));
+    assert!(
+        headline("[1, 2, 3]\nrun.replications = 1")
+            .starts_with("In single runs, the flow is from 0.250 up to 0.750")
+    );
+    let stuck = "road.cells = 100\ntraffic.density = 0.2\nrun = { steps = 100, generators = ['lcg(16, 5, 1)', 'pcg32'] }";
+    assert!(nasch::run(&stuck.parse().unwrap()).unwrap().headline().starts_with("The flow of pcg32 is"));
 }
 
 #[test]

@@ -73,7 +73,8 @@ fn a_file_holds_the_format_that_its_name_promises() {
         ("trace s.toml --png b.svg", "or use --svg"),
         ("trace s.toml --png b.GIF", "or use --animate"),
         ("trace s.toml --png b.jpg", "end the name in .png"),
-        ("trace s.toml --png b.png --svg b.png", "or use --png"),
+        ("trace s.toml --png b.png --svg b.2.png", "or use --png"),
+        ("trace s.toml --png b.out --svg b.out", "a name of its own"),
         ("trace s.toml --animate b.png", "end the name in .gif"),
         ("trace s.toml --animate b.gif --steps 2001", "at most 2,000 steps"),
         ("rng show randu --plot b.gif", "must end in .png or .svg"),
@@ -92,10 +93,10 @@ fn a_picture_of_a_large_ring_says_which_part_it_shows() {
     let desk = Desk::new();
     let trace = "nasch trace scenarios/resonance.toml --set run.warmup=0 --steps 1";
     let said = desk.ok(&format!("{trace} --svg a.svg")).says(&["sweep point 0, with road.cells = 130000"]);
-    let last: u32 =
-        said.err.split("cells 0-").nth(1).unwrap().split(" of 130,000").next().unwrap().parse().unwrap();
-    assert!((100..2000).contains(&last) && desk.read("a.svg").contains("mt19937, with"));
-    let part = desk.ok(&format!("{trace} --png a.png")).says(&[&format!("cells 0-{last} of 130,000")]);
+    let cells = said.err.split(" on cells ").nth(1).unwrap().split(" of 130,000").next().unwrap();
+    let ends: Vec<u32> = cells.split('-').map(|cell| cell.parse().unwrap()).collect();
+    assert!((100..2000).contains(&(ends[1] - ends[0])) && desk.read("a.svg").contains("mt19937, with"));
+    let part = desk.ok(&format!("{trace} --png a.png")).says(&[&format!("cells {cells} of 130,000")]);
     assert!(!part.err.contains("many cells"));
     desk.ok(&format!("{trace} --png a.png --cells 0-129999")).says(&["holds many cells"]);
     desk.ok(&format!("{trace} --point 1 --cells 500-99999 --animate a.gif")).says(&[

@@ -210,7 +210,7 @@ pub(super) fn rows(ledger: &Ledger) -> Vec<Row> {
         let significance = significances[index];
         let Place { generator, point, subject } = places[index];
         let mut clearance = Clearance::new(&test, premises[point].chance(subject), standard);
-        let is_untrusted = ledger.exhaustion(plan.reference(), point).is_some();
+        let is_untrusted = ledger.is_exhausted(plan.reference(), point);
         if is_untrusted {
             clearance = Clearance { doubt: Some(Doubt::Untrusted), needed: None, ..clearance };
         } else if is_untried[generator] {
@@ -218,7 +218,7 @@ pub(super) fn rows(ledger: &Ledger) -> Vec<Row> {
         }
         let is_proven = significance.is_some_and(|significance| significance.p_adjusted <= standard.alpha);
         let verdict = match clearance.doubt {
-            _ if ledger.exhaustion(generator, point).is_some() => Verdict::Exhausted,
+            _ if ledger.is_exhausted(generator, point) => Verdict::Exhausted,
             _ if is_proven && !is_untrusted => Verdict::Biased,
             None => Verdict::Equivalent,
             Some(_) => Verdict::Inconclusive,

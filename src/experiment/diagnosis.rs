@@ -116,8 +116,8 @@ fn drift(ledger: &Ledger) -> Option<Warning> {
 
 /// `None` if chance could explain it.
 fn drift_of(ledger: &Ledger, index: usize, series: usize) -> Option<Drift> {
-    let generator = Some(ledger.plan.most_trusted())
-        .filter(|&generator| ledger.exhaustion(generator, index).is_none())?;
+    let generator =
+        Some(ledger.plan.most_trusted()).filter(|&generator| !ledger.is_exhausted(generator, index))?;
     let runs: Vec<[f64; PARTS]> =
         ledger.series(generator, index).map(|run| run.parts[series].map(f64::from)).collect();
     let mean = |parts: &[f64]| parts.iter().sum::<f64>() / parts.len() as f64;

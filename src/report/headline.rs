@@ -33,6 +33,7 @@ fn of_verdicts(results: &Results) -> String {
         let who = match names[..] {
             [] => return None,
             [one] if one.len() < 40 => one.to_owned(),
+            [_] if findings.len() == 1 => "The generator".into(),
             [one, other] if one.len() + other.len() < 40 => format!("{one} and {other}"),
             _ => format!("{} of {}", names.len(), counted(findings.len() as u64, "generator")),
         };
@@ -58,11 +59,15 @@ struct Flow {
     margin: f64,
 }
 
-/// Of the first generator.
+/// Of the first generator that has not run out of numbers.
 fn of_flows(results: &Results) -> String {
     let scenario = &results.plan().scenario;
+    let has_lasted = |&generator: &usize| {
+        (0..scenario.points()).all(|point| !results.ledger.is_exhausted(generator, point))
+    };
+    let generator = (0..scenario.generators.len()).find(has_lasted).unwrap_or(0);
     let flow = |point: usize| {
-        let summary = results.summary(0, point, Scenario::FLOW);
+        let summary = results.summary(generator, point, Scenario::FLOW);
         let margin = summary.interval.map_or(0.0, |(low, high)| (high - low) / 2.0);
         Some(Flow { point, mean: summary.mean?, margin })
     };
@@ -79,19 +84,24 @@ fn of_flows(results: &Results) -> String {
         scenario.units.vehicles_an_hour(best.mean)
     );
     let with = if scenario.generators.len() > 1 {
-        format!(" of {}", results.plan().label(0))
+        format!(" of {}", results.plan().label(generator))
     } else {
         String::new()
     };
     match tied {
         _ if scenario.points() == 1 => format!("The flow{with} is {amount}"),
+        // Nothing tells a lead from chance.
+        _ if scenario.replications == 1 => {
+            let lowest = flows.iter().fold(best.mean, |lowest, flow| lowest.min(flow.mean));
+            format!("In single runs, the flow{with} is from {} up to {amount}", rounded(lowest, 3))
+        }
         _ if tied == flows.len() => format!("No sweep point stands out: the flow{with} is up to {amount}"),
         1 => {
             let place = scenario.place(best.point);
             format!("The flow{with} is highest with {place}: {amount}")
         }
         _ => format!(
-            "{tied} of {} tie for the top flow{with}: {amount}",
+            "{tied} of {} tie for the top flow{with}, within their intervals: up to {amount}",
             counted(flows.len() as u64, "sweep point")
         ),
     }

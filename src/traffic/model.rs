@@ -208,6 +208,11 @@ impl Fleet {
         self.present().map(|kind| kind.vmax.largest as u8).max().unwrap_or(1)
     }
 
+    /// In cells. Rules with short cells have long vehicles.
+    pub fn shortest_length(&self) -> u32 {
+        self.present().map(|kind| kind.length.smallest as u32).min().unwrap_or(1).max(1)
+    }
+
     pub fn has_named_types(&self) -> bool {
         self.types[0].name.is_some()
     }

@@ -125,6 +125,13 @@ impl Trace {
     pub fn execute(self, terminal: Terminal) -> Result<()> {
         let run = Run::new(&self)?;
         let files = [(Format::Png, &self.png), (Format::Svg, &self.svg), (Format::Gif, &self.animate)];
+        let paths: Vec<&PathBuf> = files.iter().filter_map(|(_, path)| path.as_ref()).collect();
+        if let Some(again) = (1..paths.len()).find(|&index| paths[..index].contains(&paths[index])) {
+            let name = paths[again].display();
+            return Err(Error::Input(format!(
+                "two pictures would go into {name}; give each a name of its own"
+            )));
+        }
         let pictures: Vec<Picture> = files
             .into_iter()
             .filter_map(|(format, path)| Some(Picture::new(format, path.as_deref()?, &run, self.steps)))
@@ -142,6 +149,11 @@ impl Trace {
             rows::print_csv(&run, steps, &self.with, terminal)?;
         } else if let Some(rows) = rows {
             rows.print(&run, self.steps, terminal)?;
+        }
+        if let [first, _, ..] = &run.scenario.generators[..] {
+            terminal.note(&format!(
+                "this is {first}, the first of the generators; one --generator chooses another"
+            ));
         }
         if let points @ 2.. = run.scenario.points() {
             terminal.note(&format!(

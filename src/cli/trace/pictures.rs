@@ -10,7 +10,7 @@ use crate::{
     },
     text::number::{counted, grouped},
 };
-use std::{fs::File, io::Read, ops::Range, path::Path};
+use std::{fs::File, io::Read, path::Path};
 
 /// A diagram of more steps than this is a blur, unless it is asked for.
 const DIAGRAM_STEPS: u64 = 1000;
@@ -98,7 +98,6 @@ impl Format {
 pub(super) struct Picture<'a> {
     format: Format,
     path: &'a Path,
-    window: Range<u32>,
     steps: u64,
 }
 
@@ -107,11 +106,10 @@ impl<'a> Picture<'a> {
         format.check_name(path)?;
         format.check_replaceable(path)?;
         input::check_writable(path)?;
-        let window = run.cells.clone().unwrap_or_else(|| space_time::window(&run.point));
         if format != Format::Gif {
-            rows::check_size(&window, run.point.model.road.lanes)?;
+            run.cells.iter().try_for_each(|cells| rows::check_size(cells, run.point.model.road.lanes))?;
             let steps = steps.unwrap_or(run.point.steps.min(DIAGRAM_STEPS)).max(1);
-            return Ok(Self { format, path, window, steps });
+            return Ok(Self { format, path, steps });
         }
         let steps = steps.unwrap_or(run.point.steps.min(ANIMATION_STEPS));
         if steps > MOST_ANIMATION_STEPS {
@@ -120,34 +118,35 @@ impl<'a> Picture<'a> {
                 "an animation holds at most {most} steps; use fewer --steps, or --watch"
             )));
         }
-        Ok(Self { format, path, window: animation::fitted(&run.point, window), steps })
+        Ok(Self { format, path, steps })
     }
 
     pub fn write(&self, run: &Run, terminal: Terminal) -> Result<()> {
-        let &Self { format, path, steps, .. } = self;
-        let window = self.window.clone();
+        let &Self { format, path, steps } = self;
+        let simulation = &mut run.warmed_up()?;
+        let wanted = run.cells.clone().unwrap_or_else(|| space_time::window::liveliest(simulation));
+        let window = if format == Format::Gif { animation::fitted(&run.point, wanted) } else { wanted };
         let is_whole = window.len() == run.point.model.road.cells as usize;
         let title = run.title();
-        let simulation = &mut run.warmed_up()?;
         let bytes = match format {
-            Format::Png => space_time::draw(simulation, window, steps, &title)?,
-            Format::Svg => space_time::draw_svg(simulation, window, steps, &title)?.into_bytes(),
+            Format::Png => space_time::draw(simulation, window.clone(), steps, &title)?,
+            Format::Svg => space_time::draw_svg(simulation, window.clone(), steps, &title)?.into_bytes(),
             Format::Gif => {
                 let caption = Caption { heading: run.scenario.description.as_deref(), run: &title };
-                animation::draw(simulation, window, steps, &caption, &terminal.bar())?
+                animation::draw(simulation, window.clone(), steps, &caption, &terminal.bar())?
             }
         };
         input::write_file(path, &bytes)?;
-        let cells = if is_whole { "the whole road".into() } else { run.describe_cells(&self.window) };
+        let cells = if is_whole { "the whole road".into() } else { run.describe_cells(&window) };
         let advice = if is_whole || run.cells.is_some() { "" } else { "; --cells chooses others" };
         terminal.note(&format!("{} shows {} on {cells}{advice}", path.display(), counted(steps, "step")));
-        if run.cells.as_ref().is_some_and(|asked| *asked != self.window) {
+        if run.cells.as_ref().is_some_and(|asked| *asked != window) {
             terminal.warn([format!(
                 "{} lacks some of --cells, since the vehicles would be too small to follow",
                 path.display()
             )]);
         }
-        if format != Format::Gif && self.window.len() > MOST_CLEAR_CELLS {
+        if format != Format::Gif && window.len() > MOST_CLEAR_CELLS {
             terminal.warn([format!(
                 "a pixel of {} holds many cells, so only wide jams show; fewer --cells give more detail",
                 path.display()

@@ -68,6 +68,8 @@ pub(super) struct Contents {
     pub has_runs: bool,
     /// Whether it has pieces of the plan's runs that no outcome has followed.
     pub has_unfinished_runs: bool,
+    /// Whether it has pieces of any study's runs.
+    pub has_pieces: bool,
     pub is_same_study: bool,
     pub has_changed_file: bool,
     /// What keeps some of its runs from the plan, though they are of its scenario.
@@ -115,6 +117,7 @@ impl Ledger {
                     contents.last_header = Some(header);
                 }
                 (Some(Record::Piece(id, number, piece)), Some(translation)) => {
+                    contents.has_pieces = true;
                     for index in translation.places(&self.plan, &id) {
                         let shelf = Shelf::InLog { path: shared.clone(), offset };
                         pending.insert((index, number), Shelved { kind: piece.kind(), shelf });
@@ -318,6 +321,10 @@ impl Ledger {
         self.series(generator, point)
             .map(|outcome| outcome.cycle_use)
             .find(|cycle_use| cycle_use.is_exhausted())
+    }
+
+    pub fn is_exhausted(&self, generator: usize, point: usize) -> bool {
+        self.exhaustion(generator, point).is_some()
     }
 
     /// Whether `run.applies_to` has left a generator nothing to draw.

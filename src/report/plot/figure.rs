@@ -107,9 +107,10 @@ impl Figure {
     }
 
     fn sheet(&self) -> Sheet {
+        // At the width of a page, the text of three columns is small, but more rows would not fit on it.
         let columns = match self.panels.len() {
             ..=1 => 1,
-            2 | 4 => 2,
+            2..=8 => 2,
             _ => 3,
         };
         let width = WIDTH * columns as i32;

@@ -19,6 +19,9 @@ pub(super) const ORANGE: RGBColor = RGBColor(230, 159, 0);
 pub(super) const RED: RGBColor = RGBColor(200, 25, 40);
 pub(super) const GREEN: RGBColor = RGBColor(0, 125, 70);
 pub(super) const BROWN: RGBColor = RGBColor(110, 60, 20);
+/// Of the road, in diagrams and animations alike.
+pub(super) const ZONE: RGBColor = RGBColor(253, 226, 160);
+pub(super) const RAMP: RGBColor = RGBColor(240, 180, 215);
 
 /// The generators' colours. Seven colours against five shapes give 35 looks.
 const PALETTE: [RGBColor; 7] = [

@@ -1,8 +1,8 @@
 //! Frames, and the GIF file that they make.
 
 use super::{
-    super::style::{GREEN, INK, RED, failed},
-    scenery::{ASPHALT, CLOSED, RAMP, ZONE},
+    super::style::{GREEN, INK, RAMP, RED, ZONE, failed},
+    scenery::{ASPHALT, CLOSED},
 };
 use crate::error::Result;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};

@@ -3,7 +3,7 @@
 use super::{
     super::{
         lettering::{self, Block},
-        style::{self, Drawn, GREEN, GREY, RED},
+        style::{self, Drawn, GREEN, GREY, RAMP, RED, ZONE},
     },
     MARGIN,
     film::{Area, Canvas},
@@ -14,8 +14,6 @@ use plotters::{prelude::*, style::text_anchor::HPos};
 use std::ops::Range;
 
 pub(super) const ASPHALT: RGBColor = RGBColor(232, 232, 232);
-pub(super) const ZONE: RGBColor = RGBColor(253, 226, 160);
-pub(super) const RAMP: RGBColor = RGBColor(240, 180, 215);
 pub(super) const CLOSED: RGBColor = RGBColor(225, 125, 40);
 const TEXT: u32 = 22;
 const SMALL_TEXT: u32 = 19;

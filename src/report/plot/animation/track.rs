@@ -52,11 +52,6 @@ pub(super) struct Shape {
     verge: f64,
 }
 
-/// In cells: rules with short cells have long vehicles.
-fn shortest_vehicle(point: &Point) -> f64 {
-    point.model.fleet.present().map(|kind| kind.length.smallest as u32).min().unwrap_or(1).max(1).into()
-}
-
 fn most_rows(point: &Point) -> u32 {
     let road = &point.model.road;
     let lanes = (road.lanes + usize::from(road.has_ramps())) as f64;
@@ -66,7 +61,7 @@ fn most_rows(point: &Point) -> u32 {
 /// The straights of a ring that shows the window well, if any does.
 fn straight(point: &Point, window: &Range<u32>) -> Option<f64> {
     let road = &point.model.road;
-    let vehicles = f64::from(road.cells) / shortest_vehicle(point);
+    let vehicles = f64::from(road.cells) / f64::from(point.model.fleet.shortest_length());
     let bends = 2.0 * PI * RADIUS;
     let wanted = (vehicles * GOOD_VEHICLE / 2.0 - bends) / 2.0;
     let straight = if wanted > 0.0 { ROW_LENGTH - 2.0 * RADIUS } else { 0.0 };
@@ -75,7 +70,8 @@ fn straight(point: &Point, window: &Range<u32>) -> Option<f64> {
 }
 
 pub(super) fn most_cells(point: &Point, window: &Range<u32>) -> u32 {
-    let in_rows = most_rows(point) * (ROW_LENGTH / LEAST_VEHICLE * shortest_vehicle(point)) as u32;
+    let in_rows = most_rows(point)
+        * (ROW_LENGTH / LEAST_VEHICLE * f64::from(point.model.fleet.shortest_length())) as u32;
     straight(point, window).map_or(in_rows, |_| window.len() as u32)
 }
 
@@ -83,7 +79,7 @@ impl Shape {
     pub fn new(point: &Point, window: &Range<u32>) -> Self {
         let road = &point.model.road;
         let cells = window.len() as u32;
-        let vehicle = shortest_vehicle(point);
+        let vehicle = f64::from(point.model.fleet.shortest_length());
         let verge = f64::from(road.has_ramps());
         let (course, cell_pixels, room) = match straight(point, window) {
             Some(straight) => {

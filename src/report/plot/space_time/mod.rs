@@ -2,8 +2,9 @@
 
 mod choice;
 mod raster;
+pub(crate) mod window;
 
-pub(crate) use choice::{Scene, of_study, window};
+pub(crate) use choice::{Scene, of_study};
 
 use super::{
     chart::{ColourBar, Look},

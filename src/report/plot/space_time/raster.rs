@@ -3,7 +3,7 @@
 use crate::{
     error::Result,
     experiment::{Cell, Simulation},
-    report::plot::style::{self, GREEN, RED, failed},
+    report::plot::style::{self, GREEN, RAMP, RED, ZONE, failed},
 };
 use plotters::style::{RGBColor, WHITE};
 use std::ops::Range;
@@ -11,8 +11,8 @@ use std::ops::Range;
 /// The road itself, whose colours come first in the palette.
 pub(super) const GROUNDS: [(Cell, RGBColor, &str); 6] = [
     (Cell::Empty, WHITE, ""),
-    (Cell::Zone, RGBColor(252, 226, 160), "zone"),
-    (Cell::Ramp, RGBColor(240, 180, 215), "ramp"),
+    (Cell::Zone, ZONE, "zone"),
+    (Cell::Ramp, RAMP, "ramp"),
     (Cell::Closed, RGBColor(190, 190, 190), "closed"),
     (Cell::Red, RED, "red signal (thick)"),
     (Cell::Green, GREEN, "green signal (thin)"),
@@ -20,6 +20,8 @@ pub(super) const GROUNDS: [(Cell, RGBColor, &str); 6] = [
 /// The rest of the palette is so many speeds, each in so many strengths.
 const SPEEDS: usize = 31;
 const STRENGTHS: usize = 4;
+/// In pixels, for a signal that is red throughout a row.
+const RED_WIDTH: f64 = 5.0;
 
 /// One lane.
 pub(super) struct Raster {
@@ -77,6 +79,17 @@ impl Raster {
             pixels: Vec::with_capacity(width * height),
             ground: (0..width).map(under).collect(),
         }
+    }
+
+    /// Into the last row. A row may span many steps, so the red is as thick as its share of them.
+    fn add_signal(&mut self, x: usize, red_share: f64) {
+        let lights = std::iter::repeat_n(Cell::Red, (RED_WIDTH * red_share).ceil() as usize)
+            .chain((red_share < 1.0).then_some(Cell::Green));
+        let start = self.pixels.len() - self.width + x;
+        self.pixels[start..]
+            .iter_mut()
+            .zip(lights)
+            .for_each(|(pixel, light)| *pixel = ground_index(light) as u8);
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>> {
@@ -139,7 +152,9 @@ pub(super) fn record(
     (width, height): (usize, usize),
 ) -> Result<Vec<Raster>> {
     let top_speed = f64::from(simulation.layout().top_speed.max(1));
-    let signals = simulation.point().model.road.signals.clone();
+    let mut signals = simulation.point().model.road.signals.clone();
+    signals.retain(|signal| window.contains(&signal.at));
+    let mut red_times = vec![0; signals.len()];
     let pixels_a_cell = width as f64 / window.len() as f64;
     let road = simulation.empty_road(window.clone());
     let mut rasters: Vec<Raster> = road.iter().map(|lane| Raster::new(lane, width, height)).collect();
@@ -166,24 +181,24 @@ pub(super) fn record(
                     pass(row, span, speed, (next - now) as f64 / row_length as f64);
                 }
             }
+            for (signal, red_time) in signals.iter().zip(&mut red_times) {
+                *red_time += if signal.is_red(number) { next - now } else { 0 };
+            }
             now = next;
             if !now.is_multiple_of(row_length) {
                 continue;
             }
             for (raster, row) in rasters.iter_mut().zip(&mut rows) {
-                let start = raster.pixels.len();
                 let colours =
                     row.iter().zip(&raster.ground).map(|(seen, &ground)| seen.colour(ground, top_speed));
                 raster.pixels.extend(colours);
                 row.fill(Passage::default());
-                for signal in signals.iter().filter(|signal| window.contains(&signal.at)) {
+                for (signal, &red_time) in signals.iter().zip(&red_times) {
                     let x = (f64::from(signal.at - window.start) * pixels_a_cell) as usize;
-                    let (light, thickness) =
-                        if signal.is_red(number) { (Cell::Red, 5) } else { (Cell::Green, 1) };
-                    raster.pixels[start + x..start + (x + thickness).min(width)]
-                        .fill(ground_index(light) as u8);
+                    raster.add_signal(x, red_time as f64 / row_length as f64);
                 }
             }
+            red_times.fill(0);
         }
     }
     Ok(rasters)
@@ -207,5 +222,15 @@ mod tests {
                 assert!(pixel == 0 || along <= 5);
             }
         }
+    }
+
+    #[test]
+    fn a_row_that_spans_a_signals_whole_cycle_shows_both_lights() {
+        let scenario =
+            "road = { cells = 100, signals = [{ at = 50, green = 6, red = 4 }] }\ntraffic.vehicles = 0";
+        let simulation = &mut Simulation::new(&scenario.parse().unwrap()).unwrap();
+        let raster = record(simulation, &(0..100), 200, (100, 20)).unwrap().remove(0);
+        let lights = [Cell::Red, Cell::Red, Cell::Green, Cell::Empty].map(|cell| ground_index(cell) as u8);
+        assert!(raster.pixels.chunks(100).all(|row| row[50..54] == lights));
     }
 }

@@ -4,7 +4,7 @@ use super::{
     MOST_PANELS,
     generators::{self, RADIUS},
     note_on,
-    sweep::{self, Abscissa, Stop, thinned},
+    sweep::{self, Abscissa, Stop, most_telling},
 };
 use crate::{
     experiment::Results,
@@ -55,6 +55,16 @@ fn set_apart(series: &mut [Series]) {
     }
 }
 
+/// All exact curves look the same, so the key can have only one name for them.
+fn name_exact_alike(panels: &mut [Panel]) {
+    let is_drawn = |series: &&mut Series| generators::is_exact(series) && series.look == Look::Curve;
+    let mut exact: Vec<&mut Series> =
+        panels.iter_mut().flat_map(|panel| &mut panel.series).filter(is_drawn).collect();
+    if exact.iter().any(|series| series.label != exact[0].label) {
+        exact.iter_mut().for_each(|series| series.label = "exact, for the lines that have one".into());
+    }
+}
+
 impl Curves<'_> {
     fn len(&self, facet: Facet) -> usize {
         match facet {
@@ -71,6 +81,14 @@ impl Curves<'_> {
                 ..curve
             },
             Facet::Column => Curve { column: self.columns[index], ..curve },
+        }
+    }
+
+    /// Which of the facet's values a sweep point has. All the traffic stands for its parts.
+    fn value_at(&self, point: usize, facet: Facet) -> usize {
+        match facet {
+            Facet::Axis(axis) => point / sweep::stride(&self.results.plan().scenario, axis) % self.len(facet),
+            Facet::Column => 0,
         }
     }
 
@@ -170,6 +188,14 @@ impl Curves<'_> {
         let most = (self.most_marks / (lines * self.abscissa.stops.len())).clamp(1, MOST_PANELS);
         let notes =
             [note_on("panels", most, count), self.abscissa.note.clone(), generators::note(self.results)];
-        (thinned(count, most).map(panel).collect(), notes.into_iter().flatten().collect())
+        let panel_of = |point: usize| {
+            Some(facets.iter().fold(0, |index, &facet| index * self.len(facet) + self.value_at(point, facet)))
+        };
+        let shown = most_telling(self.results, count, most, &panel_of);
+        let mut panels: Vec<Panel> = shown.into_iter().map(panel).collect();
+        if of_lines.is_some() {
+            name_exact_alike(&mut panels);
+        }
+        (panels, notes.into_iter().flatten().collect())
     }
 }

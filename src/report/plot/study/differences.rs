@@ -27,6 +27,8 @@ const MOST_CELLS: usize = 30_000;
 /// On a finer grid, outlines round every inconclusive cell would hide the colours.
 const MOST_OUTLINED: usize = 12;
 const OUTLINE: i32 = 9;
+/// How many times further off than all others an exhausted generator may be, and still be drawn.
+const MOST_OUTLYING: f64 = 5.0;
 
 /// A row of the comparison, and where it is drawn.
 pub(super) struct Placed<'a> {
@@ -96,25 +98,30 @@ struct Differences<'a> {
     results: &'a Results,
     column: usize,
     tested: Vec<usize>,
-    /// An exhausted generator may be 100% off, which would hide the others.
-    hides_exhausted: bool,
+    /// In per cent. An exhausted generator may be 100% off, which would hide the others.
+    reach: f64,
     notes: Vec<String>,
 }
 
 impl<'a> Differences<'a> {
     fn new(results: &'a Results, column: usize) -> Self {
         let rows = || results.rows.iter().filter(|row| row.subject == Subject::Metric(column));
-        let exhausted = rows().filter(|row| row.verdict == Verdict::Exhausted).count();
-        let hides_exhausted = exhausted > 0 && exhausted < rows().count();
+        let size = |row: &Row| row.test.difference_pct().map(f64::abs);
+        let largest =
+            rows().filter(|row| row.verdict != Verdict::Exhausted).filter_map(size).reduce(f64::max);
+        let tolerance = 100.0 * results.plan().scenario.tolerance;
+        let reach = largest.map_or(f64::INFINITY, |largest| MOST_OUTLYING * largest.max(tolerance));
+        let hidden = rows().filter_map(size).filter(|&size| size > reach).count();
         let undefined = rows().filter(|row| row.test.difference_pct().is_none()).count();
         let left_out =
             |count: usize, why: &str| format!("Not drawn: {} {why}.", counted(count as u64, "difference"));
         let notes = [
-            hides_exhausted.then(|| left_out(exhausted, "of a generator that ran out of numbers")),
+            (hidden > 0)
+                .then(|| left_out(hidden, "far off the scale, of a generator that ran out of numbers")),
             (undefined > 0).then(|| left_out(undefined, "from a reference that is 0 or undefined")),
         ];
         let notes = notes.into_iter().flatten().collect();
-        Self { results, column, tested: generators::tested(results), hides_exhausted, notes }
+        Self { results, column, tested: generators::tested(results), reach, notes }
     }
 
     fn row(&self, generator: usize, point: usize) -> &'a Row {
@@ -122,8 +129,7 @@ impl<'a> Differences<'a> {
     }
 
     fn place(&self, generator: usize, point: usize, x: f64) -> Option<Placed<'a>> {
-        let row = self.row(generator, point);
-        Placed::at(row, x).filter(|_| !(self.hides_exhausted && row.verdict == Verdict::Exhausted))
+        Placed::at(self.row(generator, point), x).filter(|placed| placed.mark.y.abs() <= self.reach)
     }
 
     fn panel(&self, title: String, x: Scale, placed: &[Placed]) -> Panel {
@@ -221,10 +227,13 @@ impl<'a> Differences<'a> {
             placed.truncate(MOST_MARKS_A_PANEL);
             let is_named =
                 |axis: usize| in_a_panel == 1 && axis != abscissa.axis && scenario.axes()[axis].len() > 1;
-            let title = match scenario.point_in_words(starts[0], &is_named).as_str() {
+            let mut title = match scenario.point_in_words(starts[0], &is_named).as_str() {
                 "" => plan.label(generator).into(),
                 others => format!("{}, with {others}", plan.label(generator)),
             };
+            if placed.is_empty() && self.row(generator, starts[0]).verdict == Verdict::Exhausted {
+                title += ": exhausted, and off the scale";
+            }
             self.panel(title, abscissa.scale.clone(), &placed)
         };
         let of_generator =

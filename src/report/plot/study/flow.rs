@@ -1,12 +1,12 @@
 //! The flow against the density, and against the other swept keys.
 
 use super::{
-    MOST_PANELS,
+    MOST_PANELS, caption, cell_lengths,
     curves::{Curve, Curves},
     generators,
-    metrics::{self, CAPTION, MOST_MARKS_OF_FLOW},
-    note_on,
-    sweep::{Abscissa, Grid, thinned},
+    metrics::{self, MOST_MARKS_OF_FLOW},
+    note_on, note_on_cells,
+    sweep::{Abscissa, Grid, most_telling, thinned},
 };
 use crate::{
     cold_sort::ColdSort,
@@ -24,11 +24,16 @@ use crate::{
 const MOST_SCATTERED: usize = 1000;
 /// Densities closer than this share of the highest make one column of dots.
 const COLUMN: f64 = 0.03;
+/// A fundamental diagram needs so many columns: of swept densities, and of those that come out of another sweep.
+const LEAST_SWEPT_COLUMNS: usize = 3;
 const LEAST_COLUMNS: usize = 4;
 
 pub(super) fn figures(results: &Results) -> Vec<Figure> {
     let abscissa = Abscissa::of(results);
-    let figures = match abscissa.as_ref().filter(|abscissa| abscissa.is_density) {
+    // An open road forgets the density that it started with.
+    let is_fundamental =
+        |abscissa: &&Abscissa| abscissa.is_density && columns(results) >= LEAST_SWEPT_COLUMNS;
+    let figures = match abscissa.as_ref().filter(is_fundamental) {
         Some(abscissa) => [Some(along_density(results, abscissa)), heat_map(results), None],
         None => [
             heat_map(results),
@@ -93,12 +98,13 @@ fn scattered(results: &Results) -> Option<Figure> {
         return None;
     }
     let points = results.plan().scenario.points();
+    let shown = most_telling(results, points, MOST_SCATTERED, &Some);
     let marks = |generator: usize| {
         let mark = |point: usize| {
             let flow = results.summary(generator, point, Scenario::FLOW);
             Some(Mark { x: density(results, generator, point)?, y: flow.mean?, interval: flow.interval })
         };
-        thinned(points, MOST_SCATTERED).filter_map(mark).collect()
+        shown.iter().copied().filter_map(mark).collect()
     };
     let panel = Panel {
         x: Scale::titled(Metric::DENSITY.title, &[0.0]),
@@ -111,18 +117,22 @@ fn scattered(results: &Results) -> Option<Figure> {
     Some(fundamental_diagram(results, vec![panel], remark, notes.into_iter().flatten().collect()))
 }
 
-fn fundamental_diagram(results: &Results, panels: Vec<Panel>, remark: &str, notes: Vec<String>) -> Figure {
+fn fundamental_diagram(
+    results: &Results,
+    panels: Vec<Panel>,
+    remark: &str,
+    mut notes: Vec<String>,
+) -> Figure {
     let scenario = &results.plan().scenario;
-    let sample = || thinned(scenario.points(), 100).map(|point| scenario.point(point));
-    let metres: Vec<f64> = sample().map(|point| scenario.units.cell_metres(&point.model)).collect();
-    let density = match metres.iter().all(|&length| length == metres[0]) {
-        true => format!("a density of 0.1 is {:.1} vehicles a kilometre", 100.0 / metres[0]),
-        false => "each rule has its own length of a cell".into(),
+    let density = match cell_lengths(results) {
+        (least, most) if least < most => String::new(),
+        (metres, _) => format!(", and a density of 0.1 is {:.1} vehicles a kilometre", 100.0 / metres),
     };
+    notes.extend(note_on_cells(results));
     let hourly = scenario.units.vehicles_an_hour(0.1);
     let mut caption =
-        format!("{CAPTION}{remark} A flow of 0.1 is {hourly:.0} vehicles an hour, and {density}.");
-    if sample().any(|point| point.warmup == 0) {
+        format!("{}{remark} A flow of 0.1 is {hourly:.0} vehicles an hour{density}.", caption(results));
+    if thinned(scenario.points(), 100).any(|point| scenario.point(point).warmup == 0) {
         caption += " Runs without a warm-up need not lie on a steady-state curve.";
     }
     Figure::new("fundamental-diagram", "Fundamental diagram", panels).explained(caption, notes)
@@ -131,11 +141,19 @@ fn fundamental_diagram(results: &Results, panels: Vec<Panel>, remark: &str, note
 fn heat_map(results: &Results) -> Option<Figure> {
     let plan = results.plan();
     let grid = Grid::of(results)?;
-    let mut shown = generators::all(results);
-    shown.truncate((MOST_MARKS_OF_FLOW / grid.cells.len()).clamp(1, MOST_PANELS));
+    let most = (MOST_MARKS_OF_FLOW / grid.cells.len()).clamp(2, MOST_PANELS);
+    let mut shown = generators::at_most(most - usize::from(plan.compares), results);
+    shown.extend(plan.compares.then_some(plan.reference()));
     let flow = |generator: usize, point: usize| results.summary(generator, point, Scenario::FLOW).mean;
+    // The colours span the intervals too, so that noise does not look like a pattern.
+    let ends = |generator: usize, point: usize| {
+        let summary = results.summary(generator, point, Scenario::FLOW);
+        summary.interval.or(summary.mean.map(|mean| (mean, mean))).map(|(low, high)| [low.max(0.0), high])
+    };
     let flows = || {
-        shown.iter().flat_map(|&generator| grid.cells.iter().filter_map(move |cell| flow(generator, cell.2)))
+        let cells =
+            shown.iter().flat_map(|&generator| grid.cells.iter().map(move |cell| (generator, cell.2)));
+        cells.filter_map(|(generator, point)| ends(generator, point)).flatten()
     };
     let highest = flows().fold(1e-9, f64::max);
     let range = flows().fold(0.9 * highest, f64::min)..highest;

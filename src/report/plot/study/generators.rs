@@ -49,7 +49,11 @@ pub(super) fn note(results: &Results) -> Option<String> {
 
 /// The reference is a ring, so that it neither hides nor is hidden.
 pub(super) fn look(results: &Results, generator: usize) -> (RGBColor, Shape) {
-    if generator == results.plan().reference() { (INK, Shape::Ring) } else { style::nth_look(generator) }
+    if generator == results.plan().reference() {
+        return (INK, Shape::Ring);
+    }
+    // Only those that are drawn count, so that no two of them look alike.
+    style::nth_look(tested(results).partition_point(|&other| other < generator))
 }
 
 /// Without a label, for where its name stands beside it.

@@ -4,13 +4,13 @@ use super::{
     MOST_PANELS,
     differences::{Placed, judged},
     generators, note_on,
-    sweep::thinned,
+    sweep::most_telling,
 };
 use crate::{
-    experiment::{Results, Row},
+    experiment::{Results, Row, Verdict},
     report::plot::{
         Figure,
-        chart::{Mark, Panel},
+        chart::{Mark, Panel, Series},
         scale::Scale,
     },
     stats::Moments,
@@ -24,7 +24,7 @@ const MOST_CLASSES: u32 = 120;
 
 pub(super) fn figures(results: &Results) -> impl Iterator<Item = Figure> {
     let quantities = results.plan().scenario.histograms.iter();
-    quantities.filter_map(|&quantity| figure(results, quantity)).chain(differences(results))
+    quantities.filter_map(|&quantity| figure(results, quantity))
 }
 
 fn axis(quantity: Quantity) -> Scale {
@@ -140,13 +140,18 @@ fn figure(results: &Results, quantity: Quantity) -> Option<Figure> {
         shown.iter().any(|&generator| counted(results, generator, point, quantity).next().is_some())
     };
     let points: Vec<usize> = (0..results.plan().scenario.points()).filter(has_counts).collect();
-    let panels: Vec<Panel> = thinned(points.len(), MOST_PANELS)
+    let place = |point: usize| points.binary_search(&point).ok();
+    let panels: Vec<Panel> = most_telling(results, points.len(), MOST_PANELS, &place)
+        .into_iter()
         .filter_map(|index| panel(results, points[index], quantity))
         .collect();
     let histograms = results.runs().filter_map(|run| run.outcome.histogram(quantity));
     let overflows =
         histograms.filter_map(|histogram| histogram.bins.last()).any(|bin| bin.value == quantity.overflow());
+    let is_absent = |series: &Series| series.marks.is_empty();
+    let has_gaps = panels.iter().flat_map(|panel| &panel.series).any(is_absent);
     let notes = [
+        has_gaps.then(|| "A generator that is missing from a panel has counted nothing there.".into()),
         Some(format!("Up to {}% of the counts are left out at each end.", 100.0 * TAIL)),
         overflows
             .then(|| format!("The value {} stands for all larger ones too.", grouped(quantity.overflow()))),
@@ -165,13 +170,15 @@ fn tested(rows: &[Row], quantity: Quantity) -> Vec<Placed<'_>> {
     rows.iter().filter_map(|row| Placed::at(row, up_to(row)?.into())).collect()
 }
 
-fn differences(results: &Results) -> Option<Figure> {
+pub(super) fn differences(results: &Results) -> Option<Figure> {
     let plan = Some(results.plan()).filter(|plan| plan.compares)?;
     let scenario = &plan.scenario;
     let panel = |generator: usize, quantity: Quantity| {
         let at = |point: usize| tested(results.rows_at(generator, point), quantity);
         let largest = (0..scenario.points()).flat_map(at).max_by_key(Placed::weight)?;
-        let point = largest.row.point;
+        let cited = &results.findings()[generator].row;
+        let is_cited = cited.subject.cut().is_some_and(|cut| cut.quantity == quantity);
+        let point = if is_cited { cited.point } else { largest.row.point };
         Some(Panel {
             title: scenario.with_place(plan.label(generator), point),
             x: axis(quantity),
@@ -181,7 +188,12 @@ fn differences(results: &Results) -> Option<Figure> {
             ..Panel::default()
         })
     };
-    let shown = generators::at_most(MOST_PANELS / scenario.histograms.len().max(1), results);
+    let mut shown = generators::at_most(MOST_PANELS / scenario.histograms.len().max(1), results);
+    let note_on_room = note_on("generators", shown.len(), plan.reference());
+    // One that is stuck may be 100 points off, which would hide the others.
+    let is_exhausted = |generator: &usize| results.findings()[*generator].verdict == Verdict::Exhausted;
+    let hides_exhausted = shown.iter().any(is_exhausted) && !shown.iter().all(is_exhausted);
+    shown.retain(|generator| !(hides_exhausted && is_exhausted(generator)));
     let pairs = shown
         .iter()
         .flat_map(|&generator| scenario.histograms.iter().map(move |&quantity| (generator, quantity)));
@@ -189,7 +201,8 @@ fn differences(results: &Results) -> Option<Figure> {
     let notes = [
         (scenario.points() > 1)
             .then(|| "Each panel has only the sweep point that speaks most against its generator.".into()),
-        note_on("generators", shown.len(), plan.reference()),
+        hides_exhausted.then(|| "Generators that ran out of numbers are not drawn.".into()),
+        note_on_room,
     ];
     let caption = "Each share that was tested, in percentage points with its 95% interval. An outline marks a verdict other than equivalent.";
     let figure = Figure::new("histogram-differences", "Histograms against the reference", panels);

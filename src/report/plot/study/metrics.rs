@@ -1,6 +1,6 @@
 //! Each metric against what varies: the swept keys, or else the generator.
 
-use super::{capitalized, curves::Curves, file_name, generators, sweep::Abscissa};
+use super::{capitalized, caption, curves::Curves, file_name, generators, note_on_cells, sweep::Abscissa};
 use crate::{
     experiment::Results,
     report::plot::{
@@ -11,7 +11,6 @@ use crate::{
     traffic::{Metric, Part},
 };
 
-pub(super) const CAPTION: &str = "The mean over the replications, with its 95% interval.";
 /// In a figure of the flow, and in one of another metric.
 pub(super) const MOST_MARKS_OF_FLOW: usize = 20_000;
 const MOST_MARKS: usize = 5_000;
@@ -38,7 +37,7 @@ pub(super) fn figures(results: &Results) -> Vec<(Metric, Figure)> {
     Metric::ALL.iter().filter_map(of_metric).collect()
 }
 
-fn varies(figure: &Figure) -> bool {
+pub(super) fn varies(figure: &Figure) -> bool {
     let mut values = figure.panels.iter().flat_map(|panel| {
         let marks = panel.series.iter().flat_map(|series| &series.marks);
         marks.map(|mark| if panel.is_sideways() { mark.x } else { mark.y })
@@ -55,7 +54,7 @@ pub(super) fn figure(
 ) -> Option<Figure> {
     let plan = results.plan();
     let metric = plan.scenario.columns[columns[0]].metric;
-    let (against, (panels, notes)) = match abscissa {
+    let (against, (panels, mut notes)) = match abscissa {
         Some(abscissa) => {
             let most_marks = if metric == Metric::FLOW { MOST_MARKS_OF_FLOW } else { MOST_MARKS };
             let curves =
@@ -81,7 +80,8 @@ pub(super) fn figure(
         Some(Part::OnRamp(_) | Part::OffRamp(_)) => " and ramp",
     };
     let title = format!("{} by {against}{parts}", capitalized(metric.noun()));
-    Some(Figure::new(name, title, panels).explained(CAPTION, notes))
+    notes.extend(note_on_cells(results).filter(|_| metric.title.contains("cell")));
+    Some(Figure::new(name, title, panels).explained(caption(results), notes))
 }
 
 /// Without a sweep, a row for each generator.

@@ -15,7 +15,12 @@ mod tests;
 pub(super) use sweep::thinned;
 
 use super::Figure;
-use crate::{error::Result, experiment::Results, text::number::grouped, traffic::Metric};
+use crate::{
+    error::Result,
+    experiment::{Finding, Results, Verdict},
+    text::number::grouped,
+    traffic::Metric,
+};
 
 const MOST_PANELS: usize = 30;
 
@@ -36,6 +41,10 @@ pub(crate) fn figures(results: &Results) -> Result<Figures> {
         if is_main { &mut main } else { &mut further }.push(figure);
     }
     main.extend(histograms::figures(results));
+    let is_of_a_histogram =
+        |finding: &Finding| finding.verdict == Verdict::Biased && finding.row.subject.cut().is_some();
+    let place = if results.findings().iter().any(is_of_a_histogram) { 0 } else { main.len() };
+    main.splice(place..place, histograms::differences(results));
     Ok(Figures { main, further })
 }
 
@@ -44,6 +53,30 @@ fn note_on(things: &str, shown: usize, all: usize) -> Option<String> {
     let [shown_text, all_text] = [shown, all].map(|count| grouped(count as u64));
     (shown < all)
         .then(|| format!("Only {shown_text} of {all_text} {things} are drawn; the CSV files have all."))
+}
+
+/// The shortest and the longest cell of the study, in metres.
+fn cell_lengths(results: &Results) -> (f64, f64) {
+    let scenario = &results.plan().scenario;
+    let metres =
+        thinned(scenario.points(), 100).map(|point| scenario.units.cell_metres(&scenario.point(point).model));
+    metres.fold((f64::INFINITY, 0.0), |(least, most), length| (least.min(length), most.max(length)))
+}
+
+/// For a figure with a quantity in cells.
+fn note_on_cells(results: &Results) -> Option<String> {
+    let (least, most) = cell_lengths(results);
+    (least < most).then(|| {
+        format!("The rules' cells are {least} to {most} m long, so what is in cells cannot be compared between them. The report's table of flows has km/h.")
+    })
+}
+
+/// What a mark stands for.
+fn caption(results: &Results) -> &'static str {
+    match results.plan().scenario.replications {
+        1 => "Each mark is a single run, so it has no interval.",
+        _ => "The mean over the replications, with its 95% interval.",
+    }
 }
 
 fn file_name(metric: Metric) -> String {

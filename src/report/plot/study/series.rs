@@ -1,6 +1,6 @@
 //! The time series.
 
-use super::{MOST_PANELS, capitalized, file_name, generators, note_on, sweep::thinned};
+use super::{MOST_PANELS, capitalized, file_name, generators, metrics, note_on, sweep::most_telling};
 use crate::{
     error::Result,
     experiment::{Results, RunId},
@@ -32,6 +32,8 @@ struct Plot {
     column: usize,
     /// The steps whose intervals share a mark.
     span: u64,
+    /// Where a last interval starts that is shorter than the others. Its counts would look like a collapse.
+    stub: Option<u64>,
     /// By generator, and then by the mark's number.
     pools: Vec<Vec<Pool>>,
 }
@@ -41,7 +43,7 @@ impl Plot {
         self.pools.resize(self.pools.len().max(generator + 1), Vec::new());
         let pools = &mut self.pools[generator];
         pools.resize(MOST_MARKS, Pool::default());
-        for interval in intervals {
+        for interval in intervals.iter().filter(|interval| Some(interval.start) != self.stub) {
             if let Some(&Some(value)) = interval.values.get(self.column) {
                 let pool = &mut pools[((interval.start / self.span) as usize).min(MOST_MARKS - 1)];
                 pool.intervals += 1;
@@ -89,13 +91,15 @@ pub(super) fn figures(results: &Results) -> Result<Vec<(Metric, Figure)>> {
     let scenario = &results.plan().scenario;
     let Some(length) = scenario.series else { return Ok(Vec::new()) };
     let shown = generators::all(results);
-    let points: Vec<usize> =
-        thinned(scenario.points(), (2 * MOST_PANELS / shown.len()).clamp(1, MOST_PANELS)).collect();
+    let most = (2 * MOST_PANELS / shown.len()).clamp(1, MOST_PANELS);
+    let points = most_telling(results, scenario.points(), most, &Some);
     let mut plots = Vec::new();
     for column in columns(scenario) {
         for &point in &points {
-            let span = length * scenario.point(point).steps.div_ceil(length).div_ceil(MOST_MARKS as u64);
-            plots.push(Plot { point, column, span, pools: Vec::new() });
+            let steps = scenario.point(point).steps;
+            let span = length * steps.div_ceil(length).div_ceil(MOST_MARKS as u64);
+            let stub = (steps > length && !steps.is_multiple_of(length)).then(|| steps - steps % length);
+            plots.push(Plot { point, column, span, stub, pools: Vec::new() });
         }
     }
     let is_shown = |id: RunId| points.contains(&id.point) && shown.contains(&id.generator);
@@ -115,6 +119,10 @@ pub(super) fn figures(results: &Results) -> Result<Vec<(Metric, Figure)>> {
         let is_pooled = plots.iter().any(|plot| plot.span > length);
         let notes = [
             is_pooled.then(|| "Each mark is the mean of several neighbouring intervals.".into()),
+            plots
+                .iter()
+                .any(|plot| plot.stub.is_some())
+                .then(|| "The last interval is shorter, and not drawn.".into()),
             note_on("sweep points", points.len(), scenario.points()),
             generators::note(results),
         ];
@@ -122,5 +130,6 @@ pub(super) fn figures(results: &Results) -> Result<Vec<(Metric, Figure)>> {
         let panels = plots.iter().map(|plot| plot.panel(results)).collect();
         (metric, Figure::new(name, title, panels).explained(caption, notes.into_iter().flatten().collect()))
     };
-    Ok(plots.chunk_by(|a, b| a.column == b.column).map(figure).collect())
+    let is_telling = |(metric, figure): &(Metric, Figure)| *metric == Metric::FLOW || metrics::varies(figure);
+    Ok(plots.chunk_by(|a, b| a.column == b.column).map(figure).filter(is_telling).collect())
 }

@@ -3,7 +3,7 @@
 use super::note_on;
 use crate::{
     cold_sort::ColdSort,
-    experiment::{Results, Verdict},
+    experiment::{Results, Row, Verdict},
     report::plot::{
         chart::{ColourBar, Heat, HeatCell, Panel},
         scale::Scale,
@@ -23,6 +23,32 @@ const MOST_SPACED_EVENLY: usize = 16;
 pub(in crate::report::plot) fn thinned(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
     let shown = count.min(most);
     (0..shown).map(move |index| (index as u64 * (count as u64 - 1) / (shown as u64 - 1).max(1)) as usize)
+}
+
+/// Up to `most` of 0..count, in order. Those at which a verdict of biased lies come first, then any others at
+/// which a generator is biased, and then the rest evenly. `place` says which of them shows a sweep point.
+pub(super) fn most_telling(
+    results: &Results,
+    count: usize,
+    most: usize,
+    place: &dyn Fn(usize) -> Option<usize>,
+) -> Vec<usize> {
+    let biased = |rows: &mut dyn Iterator<Item = &Row>| {
+        let mut places = BTreeSet::new();
+        places.extend(rows.filter(|row| row.verdict == Verdict::Biased).filter_map(|row| place(row.point)));
+        places.into_iter().collect()
+    };
+    let tiers: [Vec<usize>; 3] = [
+        biased(&mut results.findings().iter().map(|finding| &finding.row)),
+        biased(&mut results.rows.iter()),
+        thinned(count, most).collect(),
+    ];
+    let mut chosen = BTreeSet::new();
+    for mut tier in tiers {
+        tier.retain(|index| !chosen.contains(index));
+        chosen.extend(thinned(tier.len(), most - chosen.len()).map(|index| tier[index]));
+    }
+    chosen.into_iter().collect()
 }
 
 /// The values of an axis: `most`, evenly spread, and up to as many more at which a generator is biased.
@@ -178,7 +204,15 @@ impl Grid {
         if pair.iter().any(|&index| axis(index).len() <= 2) {
             return None;
         }
-        let shown = |index: usize| shown_values(results, index, MOST_HEAT_CELLS).into_iter();
+        let shown = |index: usize| {
+            let labels = Labels::of(scenario, axis(index));
+            let size = |value: &usize| number(&labels.name(*value));
+            let mut values = shown_values(results, index, MOST_HEAT_CELLS);
+            if values.iter().all(|value| size(value).is_some()) {
+                values.cold_sort_by(|a, b| size(a).unwrap_or(0.0).total_cmp(&size(b).unwrap_or(0.0)));
+            }
+            values.into_iter()
+        };
         let scale = |index: usize| {
             let labels = Labels::of(scenario, axis(index));
             Scale::named(&labels.title, shown(index).map(|value| labels.name(value)).collect())

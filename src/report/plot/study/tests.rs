@@ -106,6 +106,51 @@ fn a_figure_without_room_for_all_keeps_what_is_biased() {
     assert!(figure.panels[0].y.names.contains(&"0.1".into()) && figure.panels[0].y.names.len() == 101);
 }
 
+/// Of 40 panels, an even choice of 30 leaves out the last but one.
+#[test]
+fn every_kind_of_figure_keeps_the_panel_that_is_biased() {
+    let ps: String = (10..48).map(|index| format!("0.4999{index}, ")).collect();
+    let observed = "run = { warmup = 50, steps = 50, series = 10, histograms = ['gap'], generators = ['remainder(pcg32, 2)'] }";
+    let text = format!("road.cells = 100\n{observed}\n[sweep]\n'traffic.p' = [{ps}0.1, 0.5]\n");
+    let biased = |text: &str, names: &[&str]| {
+        let figures = all(&crate::compare(&text.parse().unwrap()).unwrap());
+        for name in names {
+            let panels = &named(&figures, name).panels;
+            assert!(
+                panels.len() == MOST_PANELS && panels.iter().any(|panel| panel.title.ends_with(" 0.1")),
+                "{name}"
+            );
+        }
+    };
+    biased(&format!("{text}'traffic.density' = [0.2]"), &["series", "histogram-gap"]);
+    biased(&format!("{text}'traffic.density' = [0.2, 0.3, 0.4]"), &["fundamental-diagram", "mean-speed"]);
+}
+
+#[test]
+fn of_more_generators_than_looks_no_two_that_are_drawn_look_alike() {
+    let sound: String =
+        (1..=36).map(|c| format!("'lcg(2^64, 6364136223846793005, {})', ", 2 * c + 1)).collect();
+    let results = judged("traffic = { density = 0.2, p = 0.1 }", &format!("[{sound}'remainder(pcg32, 2)']"));
+    let drawn = generators::all(&results);
+    let looks: Vec<_> = drawn.iter().map(|&generator| generators::look(&results, generator)).collect();
+    assert!(drawn.contains(&36) && (1..looks.len()).all(|index| !looks[..index].contains(&looks[index])));
+}
+
+#[test]
+fn an_exhausted_generator_is_left_out_only_where_it_would_hide_the_others() {
+    let results = judged(DENSITIES, "['lcg(16, 0, 0)', 'lcg(2^12, 1229, 1)', pcg32]");
+    let figure = differences::figures(&results).pop().unwrap();
+    for panel in &figure.panels {
+        let drawn: Vec<f64> =
+            panel.series.iter().flat_map(|series| &series.marks).map(|mark| mark.x).collect();
+        assert!(drawn.len() > 1 && drawn.iter().all(|difference| difference.abs() < 50.0), "{drawn:?}");
+    }
+    let exhausted = measured(&figure).filter(|series| series.label == "exhausted");
+    assert!(
+        exhausted.flat_map(|series| &series.marks).count() > 0 && figure.notes[0].contains("4 differences")
+    );
+}
+
 #[test]
 fn panels_share_their_scales_and_hold_all_their_marks() {
     for text in [DENSITIES.to_owned(), format!("{DENSITIES}'traffic.vmax' = [1, 3, 5]")] {
@@ -161,4 +206,33 @@ fn plots_are_chosen_by_what_varies() {
     assert_eq!(main(DENSITIES, "[pcg32]"), ["fundamental-diagram"]);
     let open = "road.kind = 'open'\nsweep.'arrivals.headway' = [2, 4, 8, 16]";
     assert_eq!(main(open, "[pcg32]"), ["flow", "fundamental-diagram"]);
+    let forgotten = "road.kind = 'open'\narrivals.headway = 4\ntraffic.p = 0\nsweep.'traffic.density' = [0.01, 0.02, 0.03]";
+    assert_eq!(main(forgotten, "[pcg32]"), ["flow"]);
+}
+
+#[test]
+fn figures_in_cells_say_when_the_rules_have_different_ones() {
+    let figures =
+        all(&study("traffic.density = 0.02\nsweep.'traffic.rule' = ['nasch', 'kkw']", "[pcg32]", false));
+    assert!(named(&figures, "mean-speed").to_svg().unwrap().contains("0.5 to 7.5 m"));
+    assert!(named(&figures, "flow").notes.is_empty());
+}
+
+#[test]
+fn a_series_leaves_out_a_short_last_interval_and_what_never_changes() {
+    let text =
+        "road = { kind = 'open', cells = 100 }\narrivals.headway = 4\nrun = { steps = 410, series = 100 }";
+    let figures = all(&crate::run(&text.parse().unwrap()).unwrap());
+    let flow = named(&figures, "series");
+    assert!(measured(flow).all(|series| series.marks.len() == 4) && flow.notes[0].contains("last interval"));
+    assert!(figures.iter().all(|figure| figure.name != "series-arrived"));
+}
+
+#[test]
+fn a_map_has_its_numbers_in_order() {
+    let figures = all(&study(&format!("{DENSITIES}'traffic.p' = [0.5, 0.1, 0.3]"), "[pcg32]", false));
+    let map = &named(&figures, "flow-map").panels[0];
+    assert_eq!(map.x.names, ["0.1", "0.3", "0.5"]);
+    let densest: Vec<f64> = map.heat.as_ref().unwrap().cells[9..].iter().map(|cell| cell.value).collect();
+    assert!(densest.is_sorted_by(|a, b| a > b), "{densest:?}");
 }

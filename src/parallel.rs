@@ -4,10 +4,15 @@
 
 use std::{
     ops::Range,
-    sync::{Mutex, OnceLock, PoisonError},
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 pub(crate) use rayon_core::current_num_threads as threads;
+
+/// A thread that panicked while it held the mutex does not keep the others from it.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Any idle thread may take any index, so a few slow ones hold up no others.
 fn each(indices: Range<usize>, work: &(dyn Fn(usize) + Sync)) {
@@ -32,7 +37,7 @@ pub(crate) fn map_jobs<J: Send, T: Send + Sync>(
 ) -> Vec<T> {
     let jobs: Vec<Mutex<Option<J>>> = jobs.map(|job| Mutex::new(Some(job))).collect();
     map(jobs.len(), |index| {
-        let job = jobs[index].lock().unwrap_or_else(PoisonError::into_inner).take();
+        let job = lock(&jobs[index]).take();
         make(job.expect("each index comes once"))
     })
 }

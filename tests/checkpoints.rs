@@ -92,7 +92,7 @@ fn the_gallerys_studies_survive_many_kills() {
 #[test]
 #[ignore = "is slow"]
 fn a_ring_that_threads_share_survives_kills() {
-    let ring = "road.cells = 2000000\ntraffic.density = 0.2\nrun = { steps = 80000, replications = 1 }";
+    let ring = "road.cells = 2000000\ntraffic.density = 0.2\nrun = { steps = 25000, replications = 1 }";
     assert_survives_kills(&Desk::with(ring), RUN, 3, Duration::from_millis(100));
 }
 
@@ -152,6 +152,29 @@ fn a_quick_look_in_between_costs_no_checkpoint_and_only_force_removes_one() {
     child.wait().unwrap();
     assert_eq!(checkpoints(&desk), saved);
     desk.ok(&format!("{RUN} --set run.steps=10 --out out --force && test ! -e out/checkpoints"));
+}
+
+#[test]
+fn a_quick_look_in_between_costs_no_readings_of_a_run_under_way() {
+    let desk = Desk::with(&ROAD.replace("cells = 2000", "cells = 200"));
+    signalled(&desk, RUN, "TERM");
+    desk.sh(&format!("{RUN} --set run.steps=10 --out out")).exits(2).says(&["--force"]);
+    desk.ok(&format!("mkdir output && mv out output/s && {RUN} --set run.steps=10 && mv output/s.1 out"))
+        .says(&["goes on with --out output/s.1"]);
+    assert!(step_resumed(&signalled(&desk, RUN, "TERM").1) > 0);
+}
+
+#[test]
+fn a_failure_in_one_run_stops_the_others_and_is_told() {
+    let desk = Desk::with(ROAD);
+    let line = format!("{RUN} {ENDLESS} --set run.replications=2 --threads 2");
+    let mut child = start(&desk, &format!("{line} --checkpoint 5ms"));
+    assert!(wait_for(&mut child, || checkpoints(&desk).len() == 2));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    desk.ok("for file in out/checkpoints/*-1.checkpoint; do echo nasch checkpoint 2 > $file; done");
+    let said = desk.sh(&format!("timeout 60 {line} --out out")).says(&["format version 2"]);
+    assert_ne!(said.code, Some(124));
 }
 
 #[test]

@@ -25,8 +25,11 @@ fn the_commands_of_the_manual_the_gallery_and_the_help_suit_every_shell() {
     texts.push(Desk::new().ok(helps).out);
     let lines =
         texts.iter().flat_map(|text| text.lines()).map(|line| line.trim_start_matches(['$', '#', ' ']));
-    let is_command =
-        |line: &&str| line.starts_with("nasch ") && line.contains(" -") && !line.contains(['`', '<']);
+    let is_command = |line: &&str| {
+        line.starts_with("nasch ")
+            && (line.contains(" -") || line.contains(['\'', '^']))
+            && !line.contains(['`', '<'])
+    };
     let commands: Vec<&str> = lines.filter(is_command).collect();
     assert!(commands.len() > 40 && commands.iter().any(|line| line.starts_with("nasch rng show \"lcg")));
     let unfit: Vec<&&str> = commands.iter().filter(|line| !is_portable(line)).collect();

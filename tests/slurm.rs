@@ -77,7 +77,13 @@ fn options_that_would_break_the_study_are_refused() {
         ("--time 2h", "2:00:00"),
         ("--merge-time 1:2:3:4", "2:00:00"),
         ("-- --array=1-9", "--shards"),
+        ("-- --arr=1-9", "--shards"),
+        ("-- -c16", "--cpus"),
+        ("-- --time=1", "before the --"),
         ("-- qos=long", "only options"),
+        ("-- --qos=long stray", "belongs to no option"),
+        ("--checkpoint 1e-12s", "such as 30s"),
+        ("--generator 'file(-, format=u32le)' < <(nasch rng stream pcg32)", "no standard input"),
         ("--mem 1G -- --mem-per-cpu=1G", "leave out one"),
     ] {
         desk.sh(&format!("nasch slurm s.toml --shards 2 {flags}")).exits(2).says(&[fix]);
@@ -164,15 +170,17 @@ fn the_opens_of_logs_are_linear_in_the_tasks() {
 #[test]
 fn a_task_asks_a_busy_controller_again_and_is_requeued_at_its_limit() {
     let desk = Desk::with(SMALL);
+    // It times out, and is then hit by the job's own signal.
     desk.write(
         "bin/scontrol",
-        "#!/bin/sh\necho \"$*\" >>calls\n[ $(wc -l <calls) -gt 1 ] && echo JobState=COMPLETING Reason=TimeLimit Restarts=0",
+        "#!/bin/sh\necho \"$*\" >>calls\ncase $(($(wc -l <calls))) in 1) exit 1;; 2) kill $$;; esac\n\
+         echo JobState=COMPLETING Reason=TimeLimit Restarts=0",
     );
     desk.ok("chmod +x bin/scontrol; nasch slurm s.toml --set run.steps=1e14 --shards 2 --checkpoint 5ms --out out");
     desk.sh("PATH=$PWD/bin:$PATH SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=1 sh out/slurm-array.sh & \
              timeout 60 sh -c 'until [ -d out/checkpoints ]; do sleep 0.02; done'; kill $!; wait $!")
         .says(&["requeuing task 7_1"]);
-    assert_eq!(desk.read("calls"), "show job 7_1\nshow job 7_1\nrequeue 7_1\n");
+    assert_eq!(desk.read("calls"), "show job 7_1\n".repeat(3) + "requeue 7_1\n");
 }
 
 #[test]

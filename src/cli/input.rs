@@ -103,7 +103,8 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
         .zip(unit)
         .map(|(amount, (_, unit))| amount * unit)
         .filter(|&seconds| seconds > 0.0 && seconds < 1e9);
-    seconds.map(Duration::from_secs_f64).ok_or_else(|| "write a time such as 30s, 5m or 2h".into())
+    let time = seconds.map(Duration::from_secs_f64).filter(|time| !time.is_zero());
+    time.ok_or_else(|| "write a time such as 30s, 5m or 2h".into())
 }
 
 /// Checks, before the work, that a file can be written there.

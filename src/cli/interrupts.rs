@@ -1,12 +1,15 @@
 //! Signals that end the program, put off until it has tidied up.
 
+use crate::parallel::lock;
 use signal_hook::{consts::signal, flag, low_level};
 use std::{
     ffi::c_int,
     sync::{
-        Arc, LazyLock, Mutex, PoisonError,
+        Arc, LazyLock, Mutex,
         atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
     },
+    thread,
+    time::Duration,
 };
 
 #[cfg(unix)]
@@ -55,12 +58,27 @@ fn is_ignored(signal: c_int) -> bool {
     mask.map_or(![signal::SIGINT, signal::SIGTERM].contains(&signal), |mask| mask >> (signal - 1) & 1 == 1)
 }
 
+/// Once a signal waits, a further Ctrl-C does not, whatever the program is busy with. That begins a moment
+/// later, since `timeout` sends its signal twice.
+pub(super) fn allow_impatience() {
+    const MOMENT: Duration = Duration::from_millis(50);
+    let watch = || {
+        while FLAGS.caught.load(SeqCst) == 0 {
+            thread::sleep(MOMENT);
+        }
+        thread::sleep(MOMENT);
+        FLAGS.is_impatient.store(true, SeqCst);
+    };
+    // Without the thread, every Ctrl-C waits.
+    drop(thread::Builder::new().spawn(watch));
+}
+
 /// While any lives, such a signal waits. It takes effect when the last is dropped.
 pub(super) struct Postponement(());
 
 impl Postponement {
     pub fn begin() -> Self {
-        let mut living = LIVING.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut living = lock(&LIVING);
         *living += 1;
         FLAGS.ends_at_once.store(false, SeqCst);
         Self(())
@@ -68,11 +86,6 @@ impl Postponement {
 
     pub fn is_interrupted(&self) -> bool {
         FLAGS.caught.load(SeqCst) != 0
-    }
-
-    /// From now on, another Ctrl-C does not wait.
-    pub fn allow_impatience(&self) {
-        FLAGS.is_impatient.store(true, SeqCst);
     }
 
     /// For a caller whose usual end is Ctrl-C. Any other signal still takes effect.
@@ -88,7 +101,7 @@ impl Postponement {
 
 impl Drop for Postponement {
     fn drop(&mut self) {
-        let mut living = LIVING.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut living = lock(&LIVING);
         *living -= 1;
         if *living == 0 {
             end_if_caught();
@@ -98,7 +111,7 @@ impl Drop for Postponement {
 
 /// At the program's end, lets a signal take effect that is still put off.
 pub(super) fn pass_on() {
-    if *LIVING.lock().unwrap_or_else(PoisonError::into_inner) > 0 {
+    if *lock(&LIVING) > 0 {
         end_if_caught();
     }
 }

@@ -1,6 +1,11 @@
 //! `--checkpoint`, and batches that a signal saves and stops.
 
-use super::{input, interrupts::Postponement, slurm::requeue, terminal::Terminal};
+use super::{
+    input,
+    interrupts::{self, Postponement},
+    slurm::requeue,
+    terminal::Terminal,
+};
 use crate::{
     error::{ErrorKind, Problem, Result},
     experiment::{Batch, Checkpoints, Listener},
@@ -29,6 +34,10 @@ impl Listener for Terminal {
     fn warn(&self, warning: Warning) {
         Terminal::warn(*self, [warning]);
     }
+
+    fn spare(&self, work: u64) {
+        self.shorten_bar(work);
+    }
 }
 
 /// A bar that a signal stops.
@@ -47,12 +56,7 @@ impl Progress for Stoppable<'_> {
     }
 
     fn is_stopped(&self) -> bool {
-        let is_interrupted = self.postponement.is_interrupted();
-        // Not before, and not in a script, since `timeout` sends its signal twice.
-        if is_interrupted && io::stderr().is_terminal() {
-            self.postponement.allow_impatience();
-        }
-        is_interrupted || requeue::was_warned()
+        self.postponement.is_interrupted() || requeue::was_warned()
     }
 }
 
@@ -69,6 +73,9 @@ impl Saving {
         let checkpoints =
             Checkpoints::new(folder, self.checkpoint.unwrap_or(Checkpoints::USUAL_INTERVAL), &terminal);
         let postponement = Postponement::begin();
+        if io::stderr().is_terminal() {
+            interrupts::allow_impatience();
+        }
         let bar = terminal.bar();
         let progress = &Stoppable { bar: &bar, postponement: &postponement };
         let done = work(Batch { progress, checkpoints: Some(&checkpoints), ..Batch::WHOLE });

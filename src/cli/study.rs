@@ -182,7 +182,7 @@ impl RunArgs {
             return terminal.json(&serde_json::json!({ "shard": shard.to_string(), "runs_made": made, "out": path.display().to_string() }));
         }
         let folder = shell_word(&path.display().to_string());
-        terminal.print(&paragraph(&format!("Shard {shard} is done, with {}. When all are, name each folder that has some: nasch merge {folder} --out {folder}", counted(made as u64, "new run"))))
+        terminal.print(&paragraph(&format!("Shard {shard} is done, with {}. When all are, merge them, naming any other shards' folders too: nasch merge {folder} --out {folder}", counted(made as u64, "new run"))))
     }
 }
 

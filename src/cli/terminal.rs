@@ -3,15 +3,17 @@
 use super::interrupts::Postponement;
 use crate::{
     error::{Error, Result},
+    parallel::lock,
     progress::Progress,
     report::wrap,
     text::printable,
 };
 use console::{StyledObject, Term, style};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 use std::{
+    fmt,
     io::{self, BufWriter, IsTerminal, Write},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::Mutex,
     thread,
     time::{Duration, Instant},
 };
@@ -30,10 +32,6 @@ struct Held {
 static HELD: Mutex<Option<Held>> = Mutex::new(None);
 /// The bar on the screen, which must make way for a message.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Terminal {
@@ -97,7 +95,12 @@ impl Terminal {
 
     /// A bar with the time left, if someone is watching.
     pub fn bar(self) -> Bar {
-        self.indicator("{spinner} {wide_bar} {percent:>3}%  {elapsed} gone, {eta} left")
+        self.indicator("{spinner} {wide_bar} {percent:>3}%  {elapsed} gone{left}")
+    }
+
+    /// Takes work off the bar on the screen, where there turns out to be less.
+    pub fn shorten_bar(self, work: u64) {
+        lock(&BAR).iter().for_each(|bar| bar.dec_length(work));
     }
 
     pub fn spinner(self) -> Bar {
@@ -112,12 +115,18 @@ impl Terminal {
         if self.quiet || !io::stderr().is_terminal() {
             return Bar(ProgressBar::hidden());
         }
-        let bar = ProgressBar::new(1).with_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(1).with_style(style.with_key("left", time_left));
         bar.enable_steady_tick(Duration::from_millis(200));
         *lock(&BAR) = Some(bar.clone());
         Bar(bar)
+    }
+}
+
+/// There is no estimate until some work is done.
+fn time_left(state: &ProgressState, out: &mut dyn fmt::Write) {
+    if state.pos() > 0 {
+        let _ = write!(out, ", {:#} left", HumanDuration(state.eta()));
     }
 }
 

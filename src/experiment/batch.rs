@@ -5,14 +5,14 @@ use super::{
     store::Ledger,
 };
 use crate::{
-    error::Result,
-    parallel,
+    error::{ErrorKind, Result},
+    parallel::{self, lock},
     progress::{self, Progress},
 };
 use std::{
     sync::{
-        Arc, Mutex, PoisonError,
-        atomic::{AtomicUsize, Ordering},
+        Arc, Mutex,
+        atomic::{AtomicBool, AtomicUsize, Ordering},
     },
     time::Instant,
 };
@@ -39,8 +39,8 @@ impl Batch<'_> {
         let tasks = self.tasks(ledger, false);
         let keeper = self.checkpoints.map(|checkpoints| checkpoints.for_plan(&plan)).transpose()?;
         let at_once = keeper.as_ref().map_or(usize::MAX, Keeper::most_at_once);
-        let made = self.work_off(ledger, &tasks, at_once, &|task, threads, ledger| {
-            task.run(&plan, threads, ledger, self.progress, keeper.as_ref())
+        let made = self.work_off(ledger, &tasks, at_once, &|task, threads, ledger, progress| {
+            task.run(&plan, threads, ledger, progress, keeper.as_ref())
         });
         if let Some(keeper) = keeper.filter(|_| self.shard.is_none()) {
             keeper.folder.remove_if_empty();
@@ -58,8 +58,8 @@ impl Batch<'_> {
     pub fn fetch(self, source: &dyn Source, ledger: &mut Ledger) -> Result<usize> {
         let plan = ledger.plan.clone();
         let tasks = self.tasks(ledger, true);
-        self.work_off(ledger, &tasks, usize::MAX, &|task, _, ledger| {
-            task.fetch(&plan, source, ledger).inspect(|()| self.progress.advance(task.work))
+        self.work_off(ledger, &tasks, usize::MAX, &|task, _, ledger, progress| {
+            task.fetch(&plan, source, ledger).inspect(|()| progress.advance(task.work))
         })
     }
 
@@ -70,9 +70,10 @@ impl Batch<'_> {
         let next = AtomicUsize::new(0);
         let made = AtomicUsize::new(0);
         let shared = Mutex::new(&mut *ledger);
+        let team = Team { progress: self.progress, has_failed: AtomicBool::new(false) };
         let run_task = |task: &Task| -> Result<()> {
-            progress::go_on(self.progress)?;
-            work(task, threads_a_run, &shared)?;
+            progress::go_on(&team)?;
+            work(task, threads_a_run, &shared, &team)?;
             made.fetch_add(task.runs.len(), Ordering::Relaxed);
             Ok(())
         };
@@ -80,10 +81,12 @@ impl Batch<'_> {
             let in_time = |_: &&Task| self.deadline.is_none_or(|deadline| Instant::now() < deadline);
             let mut queue =
                 std::iter::from_fn(|| tasks.get(next.fetch_add(1, Ordering::Relaxed)).filter(in_time));
-            queue.try_for_each(run_task).inspect_err(|_| next.store(tasks.len(), Ordering::Relaxed))
+            queue.try_for_each(run_task).inspect_err(|_| team.has_failed.store(true, Ordering::Relaxed))
         };
-        let worked = parallel::map(workers, work_on).into_iter().collect::<Result<()>>();
-        worked.and(ledger.sync())?;
+        let errors = parallel::map(workers, work_on).into_iter().filter_map(Result::err);
+        // The cause comes before the stops that it has brought about.
+        let cause = errors.min_by_key(|error| error.kind() == ErrorKind::Stopped);
+        cause.map_or(Ok(()), Err).and(ledger.sync())?;
         Ok(made.into_inner())
     }
 
@@ -116,8 +119,24 @@ impl Batch<'_> {
     }
 }
 
+/// The workers of a batch. When one fails, the others save their runs and stop.
+struct Team<'a> {
+    progress: &'a dyn Progress,
+    has_failed: AtomicBool,
+}
+
+impl Progress for Team<'_> {
+    fn advance(&self, work: u64) {
+        self.progress.advance(work);
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed) || self.progress.is_stopped()
+    }
+}
+
 /// Does a task, with so many threads.
-type Work<'a> = dyn Fn(&Task, usize, &Mutex<&mut Ledger>) -> Result<()> + Sync + 'a;
+type Work<'a> = dyn Fn(&Task, usize, &Mutex<&mut Ledger>, &dyn Progress) -> Result<()> + Sync + 'a;
 
 /// Replications of one generator at one point, which are stored together.
 struct Task {
@@ -132,7 +151,7 @@ impl Task {
             let id = plan.id(index);
             let flow = source.flow(id.point, id.replication)?;
             let outcome = Outcome::of_flow(flow, plan.scenario.columns.len());
-            ledger.lock().unwrap_or_else(PoisonError::into_inner).add(vec![(index, outcome)])
+            lock(ledger).add(vec![(index, outcome)])
         })
     }
 
@@ -144,19 +163,18 @@ impl Task {
         progress: &dyn Progress,
         keeper: Option<&Keeper>,
     ) -> Result<()> {
-        let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
         let point = plan.scenario.point(plan.id(self.runs[0] as usize).point);
         let mut outcomes = Vec::new();
         let mut saved = Vec::new();
         for index in self.runs.iter().map(|&index| index as usize) {
-            let store = |number, piece| lock().add_piece(index, number, piece);
+            let store = |number, piece| lock(ledger).add_piece(index, number, piece);
             let work = self.work / self.runs.len() as u64;
             let saver = keeper.map(|keeper| keeper.saver(index, point.model.fleet.vehicles, ledger));
             let mut escort = Escort::new(Packer::new(&store), saver, progress, work);
             outcomes.push((index, Outcome::of(plan, &point, plan.id(index), threads, &mut escort)?));
             saved.extend(escort.finish()?);
         }
-        lock().add(outcomes)?;
+        lock(ledger).add(outcomes)?;
         keeper.map_or(Ok(()), |keeper| saved.into_iter().try_for_each(|saved| keeper.end(saved, ledger)))
     }
 }

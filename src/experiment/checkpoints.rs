@@ -4,11 +4,11 @@ use super::{
     Plan, Simulation, has_room_for,
     piece::Unpacked,
     snapshot::check_revisions,
-    store::{Checkpoint, CheckpointFolder, Ledger, remove},
+    store::{Checkpoint, CheckpointFolder, Ledger},
 };
 use crate::{
     error::{ErrorKind, Problem, Result},
-    parallel,
+    parallel::{self, lock},
     text::number::grouped,
     warning::Warning,
 };
@@ -16,7 +16,7 @@ use std::{
     collections::BTreeSet,
     path::Path,
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc, Mutex, MutexGuard,
         atomic::{AtomicBool, Ordering},
     },
     time::{Duration, Instant},
@@ -26,6 +26,9 @@ use std::{
 const WORK_PER_SAVE: u32 = 80;
 /// What the first save is taken to cost. Saves of ten million vehicles took 100 to 280 ns for each.
 const TIME_A_VEHICLE: Duration = Duration::from_nanos(300);
+/// A save counts as at most this much longer than four times the one before. The rest is taken for a stall, such
+/// as a suspended job's, after which the run must not go unsaved for days.
+const MOST_SLOWING: Duration = Duration::from_secs(1);
 /// A smaller save fits within the error of the estimate of memory.
 const NOTABLE_BYTES: u64 = 1 << 20;
 
@@ -33,6 +36,13 @@ const NOTABLE_BYTES: u64 = 1 << 20;
 pub(crate) trait Listener: Sync {
     fn note(&self, text: &str);
     fn warn(&self, warning: Warning);
+    /// So many of the units of work that lay ahead were done before a checkpoint.
+    fn spare(&self, work: u64);
+}
+
+/// What a save that `took` so long is believed to cost.
+fn believed_cost(took: Duration, last: Duration) -> Duration {
+    took.min(4 * last + MOST_SLOWING)
 }
 
 /// The checkpoints of one command.
@@ -44,10 +54,6 @@ pub(crate) struct Checkpoints<'a> {
     warned: Mutex<BTreeSet<String>>,
     has_gained: AtomicBool,
     has_lost: AtomicBool,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Checkpoints<'a> {
@@ -144,7 +150,8 @@ impl<'a> Keeper<'a> {
         let wait = self.checkpoints.first_wait(vehicles);
         let found = self.folder.found(index);
         let name = found.and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
-        Saver { keeper: self, ledger, index, name, due: Instant::now() + wait, is_repeating: false }
+        let cost = TIME_A_VEHICLE * vehicles as u32;
+        Saver { keeper: self, ledger, index, name, due: Instant::now() + wait, cost, is_repeating: false }
     }
 
     /// A run is in the log, and needs its checkpoint no more.
@@ -152,7 +159,8 @@ impl<'a> Keeper<'a> {
         self.checkpoints.has_gained.store(true, Ordering::Relaxed);
         let Some(name) = saved.0 else { return Ok(()) };
         lock(ledger).sync()?;
-        remove(&self.folder.file(&name))
+        CheckpointFolder::discard(&self.folder.file(&name));
+        Ok(())
     }
 }
 
@@ -167,6 +175,8 @@ pub(super) struct Saver<'a, 'b, 'c> {
     /// Known once there may be a file.
     name: Option<String>,
     due: Instant,
+    /// Of the last save, or a guess.
+    cost: Duration,
     /// Whether it does the work of an unusable checkpoint again, which is no gain.
     is_repeating: bool,
 }
@@ -174,6 +184,10 @@ pub(super) struct Saver<'a, 'b, 'c> {
 impl Saver<'_, '_, '_> {
     pub fn interval(&self) -> Duration {
         self.keeper.checkpoints.interval
+    }
+
+    pub fn spare(&self, work: u64) {
+        self.keeper.checkpoints.listener.spare(work);
     }
 
     /// The run as its checkpoint has it, if that can be trusted.
@@ -234,7 +248,8 @@ impl Saver<'_, '_, '_> {
                 checkpoints.warn(Warning::NoCheckpoint { cause: error.detail().into() });
             }
         }
-        self.due = Instant::now() + checkpoints.wait_after(begun.elapsed());
+        self.cost = believed_cost(begun.elapsed(), self.cost);
+        self.due = Instant::now() + checkpoints.wait_after(self.cost);
         Ok(())
     }
 

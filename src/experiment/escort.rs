@@ -23,6 +23,12 @@ pub(super) struct Escort<'a, 'b, 'c> {
     first_step: u64,
 }
 
+/// Of `work`, the part that so many steps are, if so many are `left`.
+fn part_of(work: u64, steps: u64, left: u64) -> u64 {
+    let share = steps as f64 / (steps as f64 + left as f64);
+    ((share * work as f64) as u64).min(work)
+}
+
 impl<'a, 'b, 'c> Escort<'a, 'b, 'c> {
     pub fn new(
         packer: Packer<'b>,
@@ -42,12 +48,14 @@ impl<'a, 'b, 'c> Escort<'a, 'b, 'c> {
 
 impl Attendant for Escort<'_, '_, '_> {
     fn resume(&mut self, threads: usize) -> Result<Option<Simulation>> {
-        let resumed = self.saver.as_mut().map_or(Ok(None), |saver| saver.resume(threads))?;
-        Ok(resumed.map(|(simulation, unpacked)| {
-            self.packer.unpacked = unpacked;
-            self.first_step = simulation.steps_taken();
-            simulation
-        }))
+        let Some(saver) = &mut self.saver else { return Ok(None) };
+        let Some((simulation, unpacked)) = saver.resume(threads)? else { return Ok(None) };
+        self.packer.unpacked = unpacked;
+        self.first_step = simulation.steps_taken();
+        let spared = part_of(self.work, self.first_step, simulation.steps_left());
+        self.work -= spared;
+        saver.spare(spared);
+        Ok(Some(simulation))
     }
 
     fn longest_leg(&self) -> f64 {
@@ -60,9 +68,7 @@ impl Attendant for Escort<'_, '_, '_> {
 
     fn pause(&mut self, simulation: &Simulation) -> Result<()> {
         self.packer.check()?;
-        let taken = (simulation.steps_taken() - self.first_step) as f64;
-        let share = taken / (taken + simulation.steps_left() as f64);
-        let done = ((share * self.work as f64) as u64).min(self.work);
+        let done = part_of(self.work, simulation.steps_taken() - self.first_step, simulation.steps_left());
         self.progress.advance(done - std::mem::replace(&mut self.told, done));
         let is_stopping = self.progress.is_stopped();
         if let Some(saver) = &mut self.saver {

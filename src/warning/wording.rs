@@ -35,8 +35,8 @@ impl fmt::Display for Warning {
             }
             Self::ForeignCheckpoints { first, count } => write!(
                 f,
-                "ignoring {} of another study, such as {first}; that study's command goes on from there, and \
-                 --force removes what is left of it",
+                "ignoring {} of another study, such as {first}; that study's command goes on from there, \
+                 with --force if it must replace this one's results. This command with --force removes them",
                 counted(*count, "checkpoint")
             ),
             Self::FlawedGenerator { generator, flaw } => write!(f, "{generator}: {flaw}"),

@@ -15,8 +15,10 @@ const OF_TASKS_ONLY: &str = "--mem --cpus --mincpus --cores --sockets --threads 
     --job-name --output --error -c -B -n -N -G -L -t -b -H -d -J -o -e";
 const OF_MEMORY: [&str; 3] = ["--mem", "--mem-per-cpu", "--mem-per-gpu"];
 /// With the fix for each.
-const REFUSED: [(&[&str], &str); 3] = [
+const REFUSED: [(&[&str], &str); 5] = [
     (&["--array", "-a"], "nasch sets the array; use --shards and --at-once"),
+    (&["--cpus-per-task", "-c"], "the memory depends on it; use nasch's own --cpus"),
+    (&["--time", "-t"], "the warning of the limit depends on it; put --time before the --"),
     (&["--wrap"], "nasch writes the scripts"),
     (&["--test-only"], "the merge needs a real job to wait for; leave out --submit to see the scripts"),
 ];
@@ -143,7 +145,13 @@ impl Options {
             if !option[0].starts_with('-') || ["-", "--"].contains(&option[0].as_str()) {
                 return refuse(&option[0], "only options may follow --, as in -- --qos=long");
             }
-            if let Some((_, fix)) = REFUSED.iter().find(|(names, _)| names.contains(&name(option))) {
+            // sbatch would take it for the script.
+            if let Some(stray) = option.get(if option[0].contains('=') { 1 } else { 2 }) {
+                return refuse(stray, "it belongs to no option; quote a value that has spaces");
+            }
+            // sbatch takes any start of a long name for the whole.
+            let is_meant = |known: &&str| known.starts_with(name(option));
+            if let Some((_, fix)) = REFUSED.iter().find(|(names, _)| names.iter().any(is_meant)) {
                 return refuse(&option[0], fix);
             }
             if OF_MEMORY.contains(&name(option)) && self.mem.is_some() {

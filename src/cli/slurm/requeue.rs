@@ -92,8 +92,10 @@ fn ask_scontrol(arguments: &[&str]) -> Result<String> {
     let output = Command::new("scontrol").args(arguments).output();
     let output = output.map_err(|cause| failed(format!("cannot run scontrol: {cause}")))?;
     match output.status.code() {
+        Some(0) => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
         // A requeue signals every process of the job, and may reach scontrol first.
-        Some(0) | None => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+        None if arguments[0] == "requeue" => Ok(String::new()),
+        None => Err(failed("scontrol was ended by a signal".into())),
         Some(_) => {
             Err(failed(format!("scontrol says \"{}\"", String::from_utf8_lossy(&output.stderr).trim())))
         }

@@ -5,6 +5,7 @@ use crate::{
     cli::{interrupts::Postponement, terminal::Terminal},
     error::{Error, Result},
     experiment::{Cell, Simulation},
+    parallel::lock,
     report::{
         glyphs::{LEGEND, glyph},
         wrap,
@@ -16,7 +17,7 @@ use std::{
     io::{self, Write},
     ops::Range,
     panic,
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
     thread,
     time::{Duration, Instant},
 };
@@ -45,7 +46,7 @@ impl Screen {
             Self::close();
             report(panic);
         }));
-        *OPEN.lock().unwrap_or_else(PoisonError::into_inner) = Some(Keyboard::open());
+        *lock(&OPEN) = Some(Keyboard::open());
         let screen = Self;
         Self::write(ENTER).map(|()| screen)
     }
@@ -67,7 +68,7 @@ impl Screen {
     }
 
     fn pressed(&self) -> Vec<Key> {
-        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut open = lock(&OPEN);
         open.iter_mut().flatten().flat_map(Keyboard::pressed).collect()
     }
 }

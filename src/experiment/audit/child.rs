@@ -1,10 +1,11 @@
 //! One run of another program, within bounds of time and memory.
 
+use crate::parallel::lock;
 use std::{
     io::{self, Read},
     process::{Child, Command, ExitStatus, Stdio},
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex,
         mpsc::{self, Sender},
     },
     thread,
@@ -88,7 +89,7 @@ impl Tail {
     }
 
     fn add(&self, block: &[u8]) {
-        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut kept = lock(&self.0);
         kept.extend_from_slice(block);
         if kept.len() > 2 * KEPT_BYTES {
             // Half a number would read as another.
@@ -99,6 +100,6 @@ impl Tail {
     }
 
     fn text(&self) -> String {
-        String::from_utf8_lossy(&self.0.lock().unwrap_or_else(PoisonError::into_inner)).into_owned()
+        String::from_utf8_lossy(&lock(&self.0)).into_owned()
     }
 }

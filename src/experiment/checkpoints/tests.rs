@@ -30,9 +30,9 @@ impl Progress for Fuse {
     }
 }
 
-/// What the user was told.
+/// What the user was told, and the work that was spared.
 #[derive(Default)]
-struct Told(Mutex<String>);
+struct Told(Mutex<String>, AtomicU64);
 
 impl Listener for Told {
     fn note(&self, text: &str) {
@@ -41,6 +41,10 @@ impl Listener for Told {
 
     fn warn(&self, warning: Warning) {
         *lock(&self.0) += &format!("warning: {warning}\n");
+    }
+
+    fn spare(&self, work: u64) {
+        self.1.fetch_add(work, Ordering::Relaxed);
     }
 }
 
@@ -336,6 +340,32 @@ fn a_slow_save_stretches_the_interval_to_cost_under_two_percent() {
 }
 
 #[test]
+fn a_stalled_save_is_not_taken_for_a_slow_disk_but_a_slow_disk_is_soon_believed() {
+    let quick = Duration::from_millis(10);
+    assert!(believed_cost(Duration::from_secs(600), quick) * WORK_PER_SAVE < Duration::from_secs(120));
+    let slow = Duration::from_secs(20);
+    assert_eq!((0..3).fold(quick, |last, _| believed_cost(slow, last)), slow);
+}
+
+#[test]
+fn two_points_with_the_same_runs_both_go_on() {
+    let study = Study::new(&format!(
+        "{RING}{SHORT}draws.who = 'cells'\nsweep.'draws.order' = ['vehicle', 'position']"
+    ));
+    on_threads(1, || {
+        study.attempt(50);
+        assert!(study.finish().contains("from its checkpoint"));
+    });
+}
+
+#[test]
+fn a_file_in_the_place_of_the_folder_costs_only_the_checkpoints() {
+    let study = Study::new(&format!("{RING}{SHORT}"));
+    fs::write(study.folder.path().join("checkpoints"), "mine").unwrap();
+    assert!(study.finish().contains("gets no checkpoint"));
+}
+
+#[test]
 fn progress_moves_within_a_run_and_ends_whole() {
     #[derive(Default)]
     struct Record(Mutex<Vec<u64>>);
@@ -359,7 +389,9 @@ fn progress_moves_within_a_run_and_ends_whole() {
     let batch = Batch { progress: &record, checkpoints: Some(&checkpoints), ..Batch::WHOLE };
     batch.run(&mut study.open(None).1).unwrap();
     let record = lock(&record.0);
-    let (whole, parts) = (record[0], &record[1..]);
+    let spared = told.1.load(Ordering::Relaxed);
+    assert!(spared.abs_diff(record[0] * 60 / 100) <= 1);
+    let (whole, parts) = (record[0] - spared, &record[1..]);
     assert_eq!((parts.len(), parts.iter().sum()), (40, whole));
     assert!(parts.iter().all(|part| part.abs_diff(whole / 40) <= 1), "{parts:?}");
 }

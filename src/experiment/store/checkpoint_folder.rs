@@ -3,11 +3,7 @@
 //! A file is named by what decides its run, and not by its place in a plan, so it is found under any
 //! shards and after a study has grown.
 
-use super::{
-    Ledger,
-    layout::{self, remove},
-    study::Header,
-};
+use super::{Ledger, layout, study::Header};
 use crate::{
     cold_sort::ColdSort,
     error::Result,
@@ -75,6 +71,13 @@ impl<'a> CheckpointFolder<'a> {
         Ok(folder)
     }
 
+    /// Of any study.
+    pub(super) fn has_any(results: &Path) -> bool {
+        layout::names(&results.join(FOLDER))
+            .iter()
+            .any(|name| split(name).is_some() && name.ends_with(ENDING))
+    }
+
     /// The places of the first replications. Two points may come to the same runs.
     fn series_by_fingerprint(&self) -> Result<BTreeMap<String, Vec<usize>>> {
         let mut series: BTreeMap<String, Vec<usize>> = BTreeMap::new();
@@ -116,8 +119,14 @@ impl<'a> CheckpointFolder<'a> {
         self.file(&format!("{name}.{index}{PARTIAL_ENDING}"))
     }
 
+    /// Unless it has gone since, as when another point with the same runs has finished.
     pub fn found(&self, index: usize) -> Option<&Path> {
-        self.found.get(&index).map(PathBuf::as_path)
+        self.found.get(&index).map(PathBuf::as_path).filter(|path| !matches!(path.try_exists(), Ok(false)))
+    }
+
+    /// A file that cannot be removed costs only room, and the next command tries again.
+    pub fn discard(path: &Path) {
+        drop(fs::remove_file(path));
     }
 
     /// Takes over the plan's files from a folder that has made way. One that cannot be moved costs only time.
@@ -137,13 +146,11 @@ impl<'a> CheckpointFolder<'a> {
         let folder = CheckpointFolder::open(results, &ledger.plan)?;
         let names = layout::names(&folder.path);
         let torn = names.iter().filter(|name| split(name).is_some() && name.ends_with(PARTIAL_ENDING));
-        torn.map(|name| folder.file(name)).try_for_each(|path| remove(&path))?;
-        folder
-            .found
-            .iter()
-            .filter(|(index, _)| ledger.has(**index))
-            .try_for_each(|(_, path)| remove(path))?;
-        folder.foreign.iter().filter(|_| removes_foreign).try_for_each(|path| remove(path))?;
+        torn.for_each(|name| Self::discard(&folder.file(name)));
+        let finished = folder.found.iter().filter(|(index, _)| ledger.has(**index)).map(|(_, path)| path);
+        finished
+            .chain(folder.foreign.iter().filter(|_| removes_foreign))
+            .for_each(|path| Self::discard(path));
         folder.remove_if_empty();
         Ok(())
     }

@@ -96,9 +96,9 @@ impl Folder {
         if shard.is_some() && self.locks.len() == 1 {
             let log = layout::log(&self.path, shard);
             self.locks.push(open_locked(&log.with_extension(SHARD_LOCK), false, &self.path)?);
-            // The first release locks the log itself.
-            if File::open(log).is_ok_and(|log| matches!(log.try_lock_shared(), Err(TryLockError::WouldBlock)))
-            {
+            // The first release locks the log itself. Windows might not release this trial's lock at once.
+            let is_held = |log: File| matches!(log.try_lock_shared(), Err(TryLockError::WouldBlock));
+            if cfg!(unix) && File::open(log).is_ok_and(is_held) {
                 return Err(Problem::Locked { folder: self.path.clone() }.into());
             }
         }

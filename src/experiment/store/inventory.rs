@@ -1,7 +1,7 @@
 //! What a folder holds of a plan, and what stands in that plan's way.
 
 use super::{
-    Ledger,
+    CheckpointFolder, Ledger,
     layout::{self, logs},
     ledger::Contents,
     study::{self, Translation},
@@ -69,7 +69,9 @@ impl Inventory {
         // Another shard may be at work on its first run.
         let has_begun = shard.is_some() && others.iter().any(|log| log.last_header.is_some());
         let has_runs = all().any(|log| log.has_runs || log.has_unfinished_runs);
-        let is_used = has_begun || has_runs || has_foreign_results(folder, plan);
+        // Another study's run under way cannot go on without its readings and series.
+        let is_counted_on = all().any(|log| log.has_pieces) && CheckpointFolder::has_any(folder);
+        let is_used = has_begun || has_runs || is_counted_on || has_foreign_results(folder, plan);
         let published = Tenure::Published.plan(folder)?;
         let obstacle =
             if !is_used {

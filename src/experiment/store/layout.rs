@@ -47,7 +47,7 @@ pub(super) fn names(folder: &Path) -> Vec<String> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| name(&entry.path())).collect()
 }
 
-pub(in crate::experiment) fn remove(path: &Path) -> Result<()> {
+pub(super) fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::file("remove", path, cause)),
         _ => Ok(()),

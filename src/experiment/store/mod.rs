@@ -20,7 +20,6 @@ pub(super) use checkpoint::Checkpoint;
 pub(super) use checkpoint_folder::CheckpointFolder;
 pub(crate) use folder::{Claim, Folder, Replace};
 pub(crate) use inventory::{under_stored_rules, with_published_replications};
-pub(super) use layout::remove;
 pub(crate) use layout::{last_written, move_aside};
 pub(crate) use ledger::Ledger;
 pub(crate) use log::FORMAT_VERSION;

@@ -3,13 +3,14 @@
 use crate::{
     error::{Error, Result},
     experiment::piece::Piece,
+    parallel::lock,
     system,
 };
 use std::{
     fs::File,
     io::{self, Read, Seek, SeekFrom, Write},
     path::Path,
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
 };
 
 const MOST_BYTES_IN_MEMORY: usize = 32 << 20;
@@ -46,7 +47,7 @@ impl Spill {
             self.room -= piece.bytes();
             return Ok(Kept::InMemory(piece));
         };
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = lock(file);
         let bytes = serde_json::to_vec(&piece).map_err(|cause| failed(cause.into()))?;
         let offset = file.seek(SeekFrom::End(0)).map_err(failed)?;
         file.write_all(&bytes).map_err(failed)?;
@@ -59,7 +60,7 @@ impl Spill {
             Kept::InFile { offset, length } => (offset, length),
         };
         let file = self.file.as_ref().ok_or_else(|| failed(io::ErrorKind::NotFound.into()))?;
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = lock(file);
         let mut bytes = vec![0; length];
         file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes)).map_err(failed)?;
         serde_json::from_slice(&bytes).map_err(|cause| failed(cause.into()))

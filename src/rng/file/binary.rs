@@ -4,12 +4,13 @@ use super::{bytes::Bytes, decoder::Decoder, npy::Npy};
 use crate::{
     cold_sort::ColdSort,
     error::{Error, Problem, Result},
+    parallel::lock,
 };
 use sha2::{Digest, Sha256};
 use std::{
     io,
     path::PathBuf,
-    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::{Mutex, MutexGuard, OnceLock},
 };
 
 /// Elements of an array that lie this near each other are fetched in one read.
@@ -31,7 +32,7 @@ impl Binary {
     }
 
     pub fn bytes(&self) -> MutexGuard<'_, Bytes> {
-        self.bytes.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.bytes)
     }
 
     /// The size of a number.

@@ -149,3 +149,32 @@ fn a_halted_vehicle_starts_again_from_where_it_stood() {
     assert_eq!(simulation.cells(0..8), [expected]);
     assert!(simulation.halt(2).is_err());
 }
+
+/// The top bits of a sound generator, as fractions.
+fn of_few_bits(bits: i32) -> nasch::Generator {
+    nasch::Generator::from_uniforms("few", move |seed| {
+        let mut stream = "pcg64".parse::<nasch::Generator>().unwrap().stream(seed).unwrap();
+        move |block: &mut [f64]| {
+            block.fill_with(|| (stream.next_uniform() * 2_f64.powi(bits)).floor() / 2_f64.powi(bits));
+            Ok(())
+        }
+    })
+}
+
+#[test]
+fn a_sound_function_passes_the_battery_however_few_bits_it_gives() {
+    for bits in [15, 24, 53] {
+        let battery = nasch::battery(&mut of_few_bits(bits).stream(1).unwrap(), 1 << 20).unwrap();
+        assert!(battery.passed, "{bits} bits: {}", battery.explanation());
+    }
+}
+
+#[test]
+fn an_own_generator_outlasts_another_folder_of_files_and_its_failure_ends_an_endless_run() {
+    let failing = nasch::Generator::from_uniforms("failing", |_| |_: &mut [f64]| Err("no power".to_owned()));
+    let endless: nasch::Scenario =
+        "road.cells = 100\ntraffic = { density = 0.2, start = 'even' }\nrun.steps = 1e12".parse().unwrap();
+    let scenario = endless.with_generators([failing]).unwrap().set("run.files_in", ".").unwrap();
+    assert_eq!(scenario.generators()[0].label(), "failing");
+    assert!(nasch::run(&scenario).unwrap_err().to_string().contains("no power"));
+}

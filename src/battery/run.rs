@@ -132,10 +132,10 @@ fn chosen(only: &[String]) -> Result<Vec<&'static Check>> {
     Ok(CHECKS.iter().filter(is_chosen).collect())
 }
 
-/// How the fractions of a file were rounded, as its first block shows.
+/// How the fractions of a file or of a user's function were rounded, as its first block shows.
 fn rounding(generator: &Generator, first: &Block) -> Option<Rounding> {
     let Resolution { scale, levels, .. } = generator.resolution();
-    (generator.reads_files() && scale == OutputScale::Float)
+    ((generator.reads_files() || generator.is_own()) && scale == OutputScale::Float)
         .then(|| Rounding::of(&first.levels))
         // A sum of tables is off their grid by its own arithmetic, and knows its steps better.
         .filter(|rounding| generator.is_file() || u128::from(rounding.steps().levels) <= levels)

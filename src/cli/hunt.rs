@@ -65,7 +65,7 @@ impl Hunt {
                 .unwrap_or(Path::new("."))
                 .join("found.toml.new"),
         )?;
-        terminal.warn(generator.warnings());
+        terminal.warn(generator.typed_warnings());
         let spinner = terminal.spinner_within(self.budget);
         let hunt = hunt_with(&generator, Some(&like), self.budget, self.seed, &spinner)?;
         drop(spinner);

@@ -59,6 +59,7 @@ pub(super) fn run_to_end(simulation: &mut Simulation, attendant: &mut dyn Attend
         if let Some(begun) = begun {
             leg = steps as f64 * (seconds / begun.elapsed().as_secs_f64()).min(MOST_GROWTH);
         }
+        simulation.check_own_numbers()?;
         attendant.pause(simulation)?;
     }
 }

@@ -4,6 +4,8 @@
 const MOST_FLOW: f64 = 1e30;
 /// However many digits a program prints, it may have worked in single precision.
 const LEAST_ROUNDING: f64 = f32::EPSILON as f64;
+/// The last place of a number that was never printed.
+const EXACT: i16 = i16::MIN;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Printed {
@@ -22,6 +24,11 @@ impl Printed {
         let last_place = i64::from(exponent.parse::<i32>().ok()?) - decimals as i64;
         // Adding zero turns −0 into 0.
         Some(Self { value: value + 0.0, last_place: last_place.clamp(-300, 30) as i16 })
+    }
+
+    /// Known to have lost no digit. It tells nothing of how other numbers were printed.
+    pub fn as_exact(self) -> Self {
+        Self { last_place: EXACT, ..self }
     }
 
     pub fn is_flow(self) -> bool {
@@ -53,10 +60,13 @@ pub(super) struct Precision {
 
 impl Precision {
     pub fn of(numbers: impl Iterator<Item = Printed>) -> Self {
-        numbers.fold(Self { finest_place: i16::MAX.into(), most_digits: 0 }, |seen, number| Self {
-            finest_place: seen.finest_place.min(number.last_place.into()),
-            most_digits: seen.most_digits.max(number.significant_digits().unwrap_or(0)),
-        })
+        numbers.filter(|number| number.last_place != EXACT).fold(
+            Self { finest_place: i16::MAX.into(), most_digits: 0 },
+            |seen, number| Self {
+                finest_place: seen.finest_place.min(number.last_place.into()),
+                most_digits: seen.most_digits.max(number.significant_digits().unwrap_or(0)),
+            },
+        )
     }
 
     /// How far printing may have moved any of one point's flows, where `self` is that of all points.
@@ -69,6 +79,9 @@ impl Precision {
 
     /// The format may fix the decimals or the significant digits; the coarser reading counts.
     fn unit(self, number: Printed) -> f64 {
+        if number.last_place == EXACT {
+            return 0.0;
+        }
         let by_digits = number.first_place().map_or(i32::MIN, |first| first - self.most_digits + 1);
         libm::exp10(by_digits.max(self.finest_place).into())
     }
@@ -91,6 +104,13 @@ mod tests {
         for text in ["nan", "inf", "1e999", "", "1,234.5", "0.4l"] {
             assert_eq!(Printed::parse(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn an_exact_number_lends_no_digits_to_a_rounded_one() {
+        let [rounded, exact] = [read("0.5")[0], read("0.8")[0].as_exact()];
+        let all = Precision::of([rounded, exact].into_iter());
+        assert!((all.rounding(&[rounded], false) - 0.1).abs() < 1e-9 && all.rounding(&[exact], true) < 1e-6);
     }
 
     #[test]

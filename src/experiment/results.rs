@@ -81,6 +81,8 @@ pub struct Results {
     quantile: f64,
     /// By the runs, if the library made them.
     pub(crate) time_taken: Duration,
+    /// Of how the runs were made, which the runs themselves do not show.
+    pub(super) earlier_warnings: Vec<Warning>,
 }
 
 /// One run of a study.
@@ -141,7 +143,15 @@ impl Results {
             parallel::map(scenario.points(), exact)
         };
         let quantile = tail::student_quantile(0.05, scenario.replications.max(2) as f64 - 1.0);
-        Self { ledger, rows, findings, exact, quantile, time_taken: Duration::ZERO }
+        Self {
+            ledger,
+            rows,
+            findings,
+            exact,
+            quantile,
+            time_taken: Duration::ZERO,
+            earlier_warnings: Vec::new(),
+        }
     }
 
     /// The runs by generator (the reference last), sweep point and replication.
@@ -161,7 +171,7 @@ impl Results {
 
     /// As [`Self::warnings`], for a program to tell apart.
     pub fn typed_warnings(&self) -> Vec<Warning> {
-        diagnosis::warnings(&self.ledger)
+        [self.earlier_warnings.clone(), diagnosis::warnings(&self.ledger)].concat()
     }
 
     pub(crate) fn plan(&self) -> &Plan {

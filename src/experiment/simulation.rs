@@ -156,6 +156,11 @@ impl Simulation {
         Ok(())
     }
 
+    /// A user's generator that has failed gives zeros, on which no run should go on for days.
+    pub(super) fn check_own_numbers(&self) -> Result<()> {
+        if self.plan.generator(self.id.generator).is_own() { self.traffic.check_streams() } else { Ok(()) }
+    }
+
     fn check(&self) -> Result<()> {
         self.failure.clone().map_or(Ok(()), Err)
     }

@@ -1,7 +1,11 @@
 //! Everything that a study leaves in its folder.
 
 use super::{
-    csv, html, plot,
+    csv, html,
+    plot::{
+        self,
+        space_time::{self, Scene},
+    },
     session::{self, Session},
 };
 use crate::{
@@ -27,6 +31,8 @@ impl Results {
         let plan = self.plan();
         let replace = if replace { Replace::Overwrite } else { Replace::Refuse };
         let claim = Claim { path: path.as_ref(), shard: None, replace };
+        // The picture calls the user's generator, whose failure must not cost the results that are replaced.
+        let scene = space_time::of_study(self)?;
         // Stored runs of `os` would differ from these, and so count as other results.
         let mut folder = if plan.scenario.has_own_parts() || !is_repeatable(plan) {
             Folder::open_empty(claim)?
@@ -44,7 +50,7 @@ impl Results {
             batteries: Vec::new(),
             wants_report: true,
         };
-        write(&mut folder, self, &session)?;
+        write_with(&mut folder, self, &session, Some(scene))?;
         Ok(folder.notes)
     }
 }
@@ -56,6 +62,16 @@ fn is_repeatable(plan: &Plan) -> bool {
 
 /// Writes the files, the manifest last, and returns that.
 pub(crate) fn write(folder: &mut Folder, results: &Results, session: &Session) -> Result<Value> {
+    write_with(folder, results, session, None)
+}
+
+/// Unless the scene is `drawn` already, that is done when the CSV files are safe.
+fn write_with(
+    folder: &mut Folder,
+    results: &Results,
+    session: &Session,
+    drawn: Option<Option<Scene>>,
+) -> Result<Value> {
     let plan = results.plan();
     let scenario = &plan.scenario;
     let remark = if scenario.has_own_parts() {
@@ -71,7 +87,7 @@ pub(crate) fn write(folder: &mut Folder, results: &Results, session: &Session) -
     }
     if session.wants_report {
         let figures = plot::study::figures(results)?;
-        let scene = plot::space_time::of_study(results)?;
+        let scene = drawn.map_or_else(|| space_time::of_study(results), Ok)?;
         for figure in figures.main.iter().chain(&figures.further) {
             let svg = figure.to_svg()?;
             folder.write(&format!("{}.svg", figure.name), |out| out.write_all(svg.as_bytes()))?;
@@ -79,7 +95,7 @@ pub(crate) fn write(folder: &mut Folder, results: &Results, session: &Session) -
         for view in scene.iter().flat_map(|scene| &scene.views) {
             let png = view.diagram.to_png(&view.title)?;
             folder.write(&format!("{}.png", view.name), |out| out.write_all(&png))?;
-            let svg = view.diagram.to_svg(&view.title, plot::space_time::WIDE)?;
+            let svg = view.diagram.to_svg(&view.title, space_time::WIDE)?;
             folder.write(&format!("{}.svg", view.name), |out| out.write_all(svg.as_bytes()))?;
         }
         let page = html::page(results, session, &figures, scene.as_ref())?;

@@ -59,7 +59,7 @@ impl Generator {
     }
 
     /// Its flaws, and what is doubtful in the reading of those of its files that are open.
-    pub fn warnings(&self) -> Vec<Warning> {
+    pub fn typed_warnings(&self) -> Vec<Warning> {
         self.flaws().into_iter().chain(self.sources().into_iter().flat_map(NumberFile::warnings)).collect()
     }
 

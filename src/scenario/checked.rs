@@ -132,14 +132,27 @@ impl Scenario {
 
     /// Checks a changed draft. Generators of the user's stay, unless it names others.
     fn redrafted(&self, draft: Draft) -> Result<Self> {
-        let keeps_generators = ["run.generators", "run.files_in"].iter().all(|path| {
+        let is_kept = |path: &str| {
             let source =
-                |draft: &Draft| draft.settings.get(*path).map(|setting| Arc::as_ptr(&setting.at.source));
+                |draft: &Draft| draft.settings.get(path).map(|setting| Arc::as_ptr(&setting.at.source));
             source(&draft) == source(&self.draft)
-        });
-        let changed = draft.check()?;
-        let changed =
-            if keeps_generators { changed.with_generators(self.generators.clone())? } else { changed };
+        };
+        let [keeps_generators, keeps_folder] = ["run.generators", "run.files_in"].map(is_kept);
+        let mut changed = draft.check()?;
+        if keeps_generators {
+            // Those that read files must now look in the other folder.
+            let moved = |old: &Generator| {
+                let may_move = !keeps_folder && old.reads_files();
+                changed
+                    .generators
+                    .iter()
+                    .find(|new| may_move && new.label() == old.label())
+                    .unwrap_or(old)
+                    .clone()
+            };
+            let generators: Vec<Generator> = self.generators.iter().map(moved).collect();
+            changed = changed.with_generators(generators)?;
+        }
         changed.generators.iter().chain([&changed.reference]).try_for_each(Generator::load)?;
         Ok(changed)
     }
@@ -172,7 +185,7 @@ impl Scenario {
         self.warnings
             .iter()
             .cloned()
-            .chain(self.generators.iter().flat_map(Generator::warnings))
+            .chain(self.generators.iter().flat_map(Generator::typed_warnings))
             .chain(notes)
             .chain(self.seed_warnings())
             .collect()

@@ -345,7 +345,10 @@ fn advise(table: &str, typed: &str, is_flag: bool) -> String {
         _ if ["run.generators", "compare.reference"].contains(&table) => {
             "a generator's arguments are part of its name; list it once for each value".into()
         }
-        (Some(key), _) if is_flag || key.table().is_empty() => format!("did you mean `{}`?", key.path),
+        (Some(key), _) if is_flag => format!("did you mean `{}`?", key.path),
+        (Some(key), _) if key.table().is_empty() => {
+            format!("did you mean `{}`? It belongs at the top of the file, outside any table", key.path)
+        }
         (Some(key), _) => format!("did you mean `{}`? It belongs under [{}]", key.path, key.table()),
         (None, Some(name)) => format!("did you mean `{name}`?"),
         (None, None) if siblings.is_empty() => format!("`{table}` has no keys of its own"),

@@ -53,7 +53,7 @@ impl Generator {
     }
 
     fn warnings(&self) -> Vec<String> {
-        sentences(&self.0.warnings())
+        sentences(&self.0.typed_warnings())
     }
 
     /// Also gives the warnings about the seed.

@@ -156,3 +156,36 @@ def test_rows_may_be_masked_one_by_one_or_missing_in_a_frame_or_saved(ring):
     ]:
         with pytest.raises(nasch.InputError, match=fix):
             nasch.audit(ring, wrong)
+
+
+def test_a_rounded_flow_is_never_biased_for_its_rounding(ring):
+    """The flow is 0.8 without dawdling, and about 0.48 with it."""
+    scenario = nasch.Scenario(ring).set({"run.replications": 1, "sweep.traffic.p": [0, 0.25]})
+    assert nasch.audit(scenario, lambda p: 0.5 if p else 0.8).findings[0].verdict == "inconclusive"
+    singles = nasch.audit(ring, lambda: np.float32(0.48))
+    assert set(singles.runs.query("generator == 'program'")["flow"]) == {0.48}
+
+
+def test_the_results_keep_the_warnings_about_the_call(ring):
+    with pytest.warns(nasch.NaschWarning) as caught:
+        results = nasch.audit(ring, lambda: 0.4321)
+    about_the_seed = [str(warning.message) for warning in caught if "seed" in str(warning.message)]
+    assert len(about_the_seed) == 1 and about_the_seed[0] in results.warnings
+
+
+def test_a_missing_file_of_rows_is_an_input_error(ring):
+    with pytest.raises(nasch.InputError, match="absent"):
+        nasch.audit(ring, "absent.npy")
+
+
+def test_a_function_whose_parameters_have_other_names_gets_a_warning(ring):
+    def flow(cells, vehicles, warmup, steps, seed, v_max=5, p_slow=0.3):
+        return 0.4 + seed / 1e4
+
+    with pytest.warns(nasch.NaschWarning, match="defaults for v_max, p_slow, and is not told vmax, p;"):
+        nasch.audit(ring, flow)
+
+
+def test_an_array_with_a_column_for_each_vehicle_gets_no_verdict(ring):
+    with pytest.raises(nasch.InputError, match="has 100 cells"):
+        nasch.audit(nasch.Scenario(ring).set("traffic.density", 0.5), np.zeros((20, 100), int))

@@ -115,3 +115,8 @@ def test_a_sound_generator_is_not_caught():
     for budget in [0, -1, float("nan"), "30s"]:
         with pytest.raises(nasch.InputError, match="seconds"):
             nasch.hunt("randu", budget)
+
+
+def test_a_list_of_wide_integers_stays_whole():
+    rng = random.Random(1)
+    assert nasch.battery([rng.getrandbits(64) for _ in range(20_000)], bits=64).passed

@@ -1,3 +1,4 @@
+import decimal
 import itertools
 import pickle
 import random
@@ -221,3 +222,74 @@ def test_a_short_block_is_refused():
 
     with pytest.raises(nasch.InputError, match=r"shape \(100,\)"):
         nasch.run(even_ring(), Short)
+
+
+def test_a_generator_of_a_file_keeps_its_folder(tmp_path, monkeypatch):
+    ring = {**even_ring(), "run": {"warmup": 0, "steps": 50, "replications": 1}}
+    for seed, name in enumerate("ab"):
+        (tmp_path / name).mkdir()
+        np.save(tmp_path / name / "u.npy", np.random.default_rng(seed).random(5000))
+    monkeypatch.chdir(tmp_path / "a")
+    generator = nasch.Generator('file("u.npy")')
+    flow = nasch.run(ring, generator).runs["flow"][0]
+    monkeypatch.chdir(tmp_path / "b")
+    assert (
+        nasch.run(ring, generator).runs["flow"][0] == flow != nasch.run(ring, generator.label).runs["flow"][0]
+    )
+
+
+def test_a_generator_runs_under_the_callers_decimal_precision():
+    seen = set()
+
+    class Calculator(random.Random):
+        def random(self):
+            seen.add(decimal.getcontext().prec)
+            return super().random()
+
+    with decimal.localcontext() as context:
+        context.prec = 6
+        nasch.run(even_ring(), Calculator)
+    assert seen == {6}
+
+
+def test_a_simulation_finds_its_generator_under_the_scenarios_label():
+    scenario = nasch.Scenario(even_ring(seeding="independent")).with_generators({"mine": random.Random})
+    simulation = nasch.Simulation(scenario, random.Random)
+    simulation.step(200)
+    assert simulation.metrics["flow"] == nasch.run(scenario).runs["flow"][0]
+    pickle.dumps(scenario.with_generators(lambda seed: random.Random(seed)).with_generators("pcg64"))
+
+
+def test_arguments_of_random_that_are_no_plain_size_do_no_harm():
+    class OneByDefault:
+        def __init__(self, seed):
+            self.rng = np.random.default_rng(seed)
+
+        def random(self, size=1):
+            return self.rng.random(size)
+
+    class Ranged(OneByDefault):
+        def random(self, low=0.0, high=1.0):
+            if low >= high:
+                raise ValueError("low >= high")
+            return self.rng.uniform(low, high)
+
+    for source in (OneByDefault, Ranged):
+        assert list(nasch.Generator(source).stream(5).random(9)) == list(np.random.default_rng(5).random(9))
+
+
+def test_a_generator_that_fails_in_write_costs_no_earlier_results(tmp_path):
+    faults = []
+
+    def factory(seed):
+        if faults:
+            raise faults[0]
+        return random.Random(seed)
+
+    results = nasch.run(even_ring(), factory)
+    nasch.run(even_ring()).write("out")
+    before = (tmp_path / "out/runs.csv").read_text()
+    faults.append(RuntimeError("gone"))
+    with pytest.raises(RuntimeError, match="gone"):
+        results.write("out", force=True)
+    assert (tmp_path / "out/runs.csv").read_text() == before and (tmp_path / "out/report.html").exists()

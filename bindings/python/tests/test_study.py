@@ -105,3 +105,9 @@ def test_results_say_why_they_do_not_pickle(ring):
 def test_wrong_generators_get_the_programs_advice(ring, generators, text):
     with pytest.raises(nasch.InputError, match=text):
         nasch.compare(ring, generators)
+
+
+def test_a_tilde_is_the_home_folder(ring, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    assert nasch.run(ring).write("~/out") == tmp_path / "home/out"
+    assert nasch.Scenario("~/out/scenario.toml").points == [{}] and not (tmp_path / "~").exists()

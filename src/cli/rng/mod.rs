@@ -57,7 +57,7 @@ impl Seeding {
     fn start(&self, spec: &str, terminal: Terminal) -> Result<Stream> {
         let generator: Generator = spec.parse()?;
         let stream = generator.stream(self.seed.clone())?;
-        terminal.warn(generator.warnings().into_iter().chain(stream.seed_warnings(&self.seed)));
+        terminal.warn(generator.typed_warnings().into_iter().chain(stream.seed_warnings(&self.seed)));
         Ok(stream)
     }
 }

@@ -31,7 +31,13 @@ pub struct Audit {
 impl Audit {
     /// What a simulator can be told of each run: `cells`, `vehicles`, `seed` and so on, and the swept keys.
     pub fn placeholders(scenario: &Scenario) -> Vec<String> {
-        Placeholder::all(scenario).into_iter().map(|(name, _)| name.into()).collect()
+        let mut names: Vec<String> = Vec::new();
+        for (name, _) in Placeholder::all(scenario) {
+            if names.iter().all(|known| known != name) {
+                names.push(name.into());
+            }
+        }
+        names
     }
 
     /// For a simulator that is meant to run this scenario, and takes these placeholders.
@@ -87,20 +93,20 @@ impl Audit {
             .collect();
         let mut printed = Vec::new();
         for (call, &value) in flows.iter().enumerate() {
-            // There a function's 0.5 is exact, and it has no way to give more digits.
-            let is_exact = is_fixed[call / self.scenario.replications];
-            let text = if is_exact { format!("{value:.16e}") } else { format!("{value:?}") };
-            let Some(flow) = Printed::parse(&text).filter(|flow| flow.is_flow()) else {
+            let Some(flow) = Printed::parse(&format!("{value:?}")).filter(|flow| flow.is_flow()) else {
                 let named =
                     self.names.iter().zip(self.values(call)?).map(|(name, value)| format!("{name}={value}"));
                 return Err(
                     Problem::NotAFlow { value, call: named.collect::<Vec<String>>().join(", ") }.into()
                 );
             };
-            printed.push(flow);
+            // There a function's 0.5 is exact, and it has no way to give more digits.
+            printed.push(if is_fixed[call / self.scenario.replications] { flow.as_exact() } else { flow });
         }
         let source = Returned { audit: self, flows: printed };
-        Results::in_memory(super::plan(&self.scenario, &source)?, Some(&source), progress)
+        let mut results = Results::in_memory(super::plan(&self.scenario, &source)?, Some(&source), progress)?;
+        results.earlier_warnings = self.template.warnings.clone();
+        Ok(results)
     }
 }
 

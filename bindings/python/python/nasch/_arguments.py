@@ -1,7 +1,9 @@
 """Checks of plain arguments."""
 
 import numbers
+import os
 import reprlib
+from pathlib import Path
 
 from ._errors import InputError
 
@@ -17,3 +19,8 @@ def whole(name: str, value: object, least: int = 0, most: int = 2**64 - 1) -> in
         if least <= number <= most:
             return number
     raise InputError(f"{name} is {value}; use a whole number from {least} to {most:,}")
+
+
+def path(given: str | os.PathLike[str]) -> Path:
+    """With `~` for the home folder, as pandas takes it."""
+    return Path(os.path.expanduser(given))

@@ -19,6 +19,7 @@ from ._scenario import Scenario, ScenarioLike, as_scenario
 from ._trajectory import Rows, TrajectoryAudit, audit_rows
 
 _REAL_PLACEHOLDERS = ("p", "density")
+_OF_THE_ROAD = (["cells"], ["vehicles", "density"], ["vmax"], ["p"], ["warmup"], ["steps"])
 
 
 @overload
@@ -63,7 +64,8 @@ def _audit_function(scenario: Scenario, function: Callable[..., object], how: Op
     signature = inspect.signature(function)
     names = _placeholders(scenario, function, signature)
     native = _nasch.Audit(scenario._native, names)
-    warn(native.warnings())
+    warned = native.warnings()
+    warn(warned + _guesses(signature, names))
     calls = native.calls()
     flows: list[float] = []
     meter = None if how.meter is None else how.meter()
@@ -77,13 +79,13 @@ def _audit_function(scenario: Scenario, function: Callable[..., object], how: Op
         if meter is not None:
             meter.close()
     results = Results(scenario, native.judge(flows, how))
-    warn(results.warnings)
+    warn([warning for warning in results.warnings if warning not in warned])
     return results
 
 
 def _placeholders(scenario: Scenario, function: object, signature: inspect.Signature) -> list[str]:
     """Those that the function names; with `**kwargs`, also all others that have a value."""
-    offered = dict.fromkeys(_nasch.Audit.placeholders(scenario._native))
+    offered = _nasch.Audit.placeholders(scenario._native)
     # What the user has fixed stays so.
     fixed = function.keywords if isinstance(function, functools.partial) else {}
     known = [name for name in offered if name.isidentifier() and name not in fixed]
@@ -101,6 +103,21 @@ def _placeholders(scenario: Scenario, function: object, signature: inspect.Signa
                 + ", ".join(known)
             )
     return names
+
+
+def _guesses(signature: inspect.Signature, names: list[str]) -> list[str]:
+    """A `p_slow=0.3` is no placeholder, so the function may well simulate another road."""
+    parameters = signature.parameters.items()
+    kept = [
+        name for name, given in parameters if name not in names and isinstance(given.default, numbers.Real)
+    ]
+    untold = [" or ".join(ways) for ways in _OF_THE_ROAD if not set(ways) & {*signature.parameters, *names}]
+    if not kept or not untold:
+        return []
+    return [
+        f"the function keeps its defaults for {', '.join(kept)}, and is not told {', '.join(untold)}; "
+        "if those are meant, give the parameters these names"
+    ]
 
 
 def _has_value(scenario: Scenario, name: str) -> bool:
@@ -126,11 +143,12 @@ def _flow(
     ]
     flow = function(*by_position, **keywords)
     if isinstance(flow, np.ndarray) and flow.ndim == 0:
-        flow = flow.item()
+        flow = flow[()]
     if isinstance(flow, bool) or not isinstance(flow, numbers.Real) or not 0 <= float(flow) < math.inf:
         call = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
         raise InputError(
             f"the function gave {reprlib.repr(flow)} for ({call}), which is no flow; return one number: the "
             "cells moved, over steps × cells × lanes"
         )
-    return abs(float(flow))
+    # As a double, a single's 0.48 would seem to have sixteen digits.
+    return abs(float(str(flow) if isinstance(flow, np.floating) else flow))

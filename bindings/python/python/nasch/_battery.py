@@ -88,6 +88,11 @@ def battery(
 def _of_array(source: ArrayLike, count: int | None, reading: dict[str, int], how: Options) -> Battery:
     """Goes through a file, for all that the library sees in one: its rounding, and a likely misreading."""
     numbers = np.ma.compressed(source) if isinstance(source, np.ma.MaskedArray) else np.asarray(source)
+    # NumPy makes floats of a list in which only some integers need all 64 bits.
+    if isinstance(source, list | tuple) and all(
+        type(entry) is int and 0 <= entry < 2**64 for entry in source
+    ):
+        numbers = np.array(source, np.uint64) if numbers.dtype.kind == "f" else numbers
     if numbers.dtype.kind not in "fiu" or numbers.ndim == 0:
         what = f"an array of {numbers.dtype}" if numbers.ndim else f"this {type(source).__name__}"
         raise InputError(

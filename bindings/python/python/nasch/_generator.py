@@ -145,6 +145,10 @@ def in_folder(name: str, folder: str) -> Generator:
     return generator
 
 
+def reads_files(name: str) -> bool:
+    return "file(" in name.lower()
+
+
 def as_generator(given: GeneratorLike) -> Generator:
     return given if isinstance(given, Generator) else Generator(given)
 
@@ -160,7 +164,9 @@ def listed(given: Generators) -> list[str | Generator]:
         if isinstance(entry, str):
             generators.append(entry)
         elif isinstance(entry, Generator):
-            generators.append(entry.label if isinstance(entry._source, str) else entry)
+            # A name does not say from which folder its files were meant.
+            is_plain = isinstance(entry._source, str) and not reads_files(entry.label)
+            generators.append(entry.label if is_plain else entry)
         else:
             name = _default_label(entry)
             labels = [name, *(f"{name}-{number}" for number in range(2, len(taken) + 2))]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 
-from ._arguments import whole
+from ._arguments import path, whole
 from ._display import svg_html, verdict_html
 from ._errors import InputError, warn
 from ._generator import GeneratorLike, as_generator
@@ -39,15 +39,16 @@ class Hunt:
         if self.scenario is None or self.svg is None:
             raise InputError("the hunt found nothing, so there is nothing to write; ask `found` first")
         remark = "# The generator is a program's own, which only that program can run.\n"
-        toml = (remark if self.scenario._may_call_python() else "") + self.scenario.to_toml()
-        files = {Path(folder, "found.toml"): toml, Path(folder, "bias-by-vehicles.svg"): self.svg}
-        for path in files:
-            if os.path.lexists(path) and not force:
-                raise InputError(f"{path} exists; choose another folder, or use force=True", "folder-in-use")
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for path, text in files.items():
-            path.write_text(text, encoding="utf-8")
-        return Path(folder)
+        toml = (remark if self.scenario._own_generators() else "") + self.scenario.to_toml()
+        home = path(folder)
+        files = {home / "found.toml": toml, home / "bias-by-vehicles.svg": self.svg}
+        for file in files:
+            if os.path.lexists(file) and not force:
+                raise InputError(f"{file} exists; choose another folder, or use force=True", "folder-in-use")
+        home.mkdir(parents=True, exist_ok=True)
+        for file, text in files.items():
+            file.write_text(text, encoding="utf-8")
+        return home
 
     def __repr__(self) -> str:
         return self.explanation

@@ -1,5 +1,7 @@
 """A user's generator: how to ask it for numbers, and whether its seed decides them."""
 
+import contextvars
+import functools
 import numbers
 import reprlib
 from collections.abc import Callable
@@ -49,6 +51,8 @@ class _Source:
     def __init__(self, label: str, factory: Factory) -> None:
         self.label = label
         self.factory = factory
+        # Other threads would lack what the caller has set, such as the precision of `decimal`.
+        self.context = contextvars.copy_context()
         self.block_call: Callable[[Callable[..., object], int], object] | None = None
 
     def seeded(self, seed: int) -> Callable[..., object]:
@@ -74,10 +78,11 @@ class _Source:
 
     def start(self, seed: int) -> Callable[..., object]:
         """What the native module calls for a stream's numbers."""
-        random = self.seeded(seed)
+        within = self.context.copy().run
+        random = within(self.seeded, seed)
         if self.block_call is None:
-            return random
-        return lambda count: self.draw(random, count).tobytes()
+            return functools.partial(within, random)
+        return lambda count: within(self.draw, random, count).tobytes()
 
     def draw(self, random: Callable[..., object], count: int) -> "np.typing.NDArray[np.float64]":
         if self.block_call is None:
@@ -101,7 +106,7 @@ class _Source:
 
     def choose_call(self) -> None:
         """Takes blocks if they hold the very numbers that single calls give, or if there are no others."""
-        refusal = None
+        refusal: Exception | None = None
         singles = None
         random = self.seeded(_SEEDS[0])
         try:
@@ -110,19 +115,24 @@ class _Source:
             if not _is_wrong_call(error):
                 raise
             refusal = error
+        except InputError as error:
+            # With `size=1` as its default it gives an array, and yet has blocks.
+            refusal = error
         for call in (_by_name, _by_position):
             random = self.seeded(_SEEDS[0])
             try:
                 block = call(random, _SAMPLE)
-            except (TypeError, NotImplementedError) as error:
-                # A wrapper that passes its arguments on refuses them further in.
-                if singles is None and not _is_wrong_call(error):
+            except Exception as error:
+                # Where single calls work, the argument may mean anything, and be refused further in.
+                if isinstance(refusal, TypeError) and not _is_wrong_call(error):
                     raise
                 continue
             is_block = isinstance(block, np.ndarray | list | tuple) and np.shape(block) == (_SAMPLE,)
             if is_block and (singles is None or np.array_equal(np.asarray(block), singles)):
                 self.block_call = call
                 return
+        if isinstance(refusal, InputError):
+            raise refusal
         if refusal is not None:
             raise InputError(
                 f"{self.label}'s random() must work without an argument, or with a size"

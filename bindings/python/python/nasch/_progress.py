@@ -1,5 +1,6 @@
 """How long work is done, and what shows its progress."""
 
+import contextlib
 import html
 import shutil
 import sys
@@ -46,11 +47,11 @@ class _TerminalMeter(Meter):
         # A line that wraps cannot be written over.
         line = f"{bar}{text}".ljust(self._width)[: shutil.get_terminal_size().columns - 1]
         self._width = len(line)
-        print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        _say(f"\r{line}")
 
     def close(self) -> None:
         if self._width:
-            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
+            _say(f"\r{' ' * self._width}\r")
 
 
 class _NotebookMeter(Meter):
@@ -69,6 +70,12 @@ class _NotebookMeter(Meter):
             self._handle = import_module("IPython.display").display(data, raw=True, display_id=True)
         else:
             self._handle.update(data, raw=True)
+
+
+def _say(text: str) -> None:
+    """A terminal that has gone must not cost the work."""
+    with contextlib.suppress(OSError, ValueError):
+        print(text, end="", file=sys.stderr, flush=True)
 
 
 def _duration(seconds: float) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from . import _nasch, _toml
+from ._arguments import path
 from ._display import frame
 from ._errors import warn
 from ._scenario import Scenario
@@ -108,8 +109,8 @@ class Results:
         A folder that holds the results of another scenario is refused without `force`. If these runs
         cannot be repeated, as with your own generator, so is one that holds any results.
         """
-        warn(self._native.write(Path(folder), bool(force)))
-        return Path(folder)
+        warn(self._native.write(path(folder), bool(force)))
+        return path(folder)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("results cannot be pickled; pickle their frames or findings, or write() their folder")

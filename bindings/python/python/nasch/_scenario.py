@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any, TypeAlias, Union
 
 from . import _nasch, _toml
+from ._arguments import path
 from ._errors import InputError, warn
-from ._generator import Generator, Generators, listed
+from ._generator import Generator, Generators, listed, reads_files
 
 Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
 ScenarioLike: TypeAlias = Union["Scenario", Source]
@@ -73,7 +74,7 @@ class Scenario:
         elif isinstance(source, str) and _is_text(source):
             self._start(_nasch.Scenario.parse(source, ""), "")
         elif isinstance(source, str | os.PathLike):
-            self._start(_nasch.Scenario.load(source), os.path.dirname(source))
+            self._start(_nasch.Scenario.load(path(source)), os.path.dirname(path(source)))
         else:
             raise TypeError(f"a scenario is a dict, a text or a path, not {reprlib.repr(source)}")
         if generators is not None:
@@ -159,6 +160,8 @@ class Scenario:
         self._native = change.apply(self._native)
         if isinstance(change, _UseGenerators):
             change = _UseGenerators([_anchored(entry) for entry in change.generators])
+            # The earlier ones are gone, and one of them may not be fit for a pickle.
+            self._changes = tuple(old for old in self._changes if not isinstance(old, _UseGenerators))
         self._changes += (change,)
         self._keep_seed()
 
@@ -174,9 +177,11 @@ class Scenario:
         warn([warning for warning in changed.warnings if warning not in known])
         return changed
 
-    def _may_call_python(self) -> bool:
-        uses = [change.generators for change in self._changes if isinstance(change, _UseGenerators)]
-        return any(isinstance(entry, Generator) for generators in uses[-1:] for entry in generators)
+    def _own_generators(self) -> list[Generator]:
+        """Those in Python."""
+        given = [e for use in self._changes if isinstance(use, _UseGenerators) for e in use.generators]
+        own = [entry for entry in given if isinstance(entry, Generator) and callable(entry._source)]
+        return [generator for generator in own if generator.label in self.generators]
 
     def __copy__(self) -> "Scenario":
         twin = object.__new__(type(self))
@@ -213,7 +218,7 @@ def _refuse_rivals(keys: list[str]) -> None:
 
 def _anchored(generator: str | Generator) -> str | Generator:
     """A path in a name starts from the working folder, which a `Generator` keeps for a pickle."""
-    return Generator(generator) if isinstance(generator, str) and "file(" in generator.lower() else generator
+    return Generator(generator) if isinstance(generator, str) and reads_files(generator) else generator
 
 
 def _is_text(source: str) -> bool:

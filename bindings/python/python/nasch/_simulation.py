@@ -44,6 +44,10 @@ class Simulation:
     ) -> None:
         scenario = as_scenario(scenario)
         index = 0
+        # Its label there enters its seeds.
+        generator = next(
+            (own.label for own in scenario._own_generators() if own._source is generator), generator
+        )
         if isinstance(generator, str) and generator in scenario.generators:
             index = scenario.generators.index(generator)
         elif generator is not None:
@@ -52,7 +56,7 @@ class Simulation:
         self._scenario = scenario
         self._progress = progress
         self._native = _nasch.Simulation(
-            scenario._native, run, scenario._may_call_python(), options(1, progress)
+            scenario._native, run, bool(scenario._own_generators()), options(1, progress)
         )
 
     def step(self, steps: int = 1) -> None:
@@ -85,7 +89,11 @@ class Simulation:
         return np.frombuffer(speeds, np.int16).reshape(shape)
 
     def halt(self, vehicle: int) -> None:
-        """Stops the vehicle of that number where it is. It drives on by the rule."""
+        """Stops the vehicle of that number where it is. It drives on by the rule.
+
+        The run is saved and restored for that, so your own generator draws all its numbers again, and
+        `os` is refused.
+        """
         self._native.halt(whole("vehicle", vehicle))
 
     @property
@@ -130,7 +138,10 @@ class Simulation:
 
     @property
     def vehicles(self) -> "pd.DataFrame":
-        """A row for each vehicle: its number, type, lane, position, speed, gap, length, vmax and p."""
+        """A row for each vehicle: its number, type, lane, position, speed, gap, length, vmax and p.
+
+        The type is its place in `traffic.types`, from 0.
+        """
         import pandas as pd
 
         columns = zip(_COLUMNS, self._native.columns(_COLUMNS), strict=True)
@@ -161,7 +172,7 @@ class Simulation:
         scenario = self._scenario
         how = options(1, self._progress)
         self._native = _nasch.Simulation.restore(
-            scenario._native, state["_native"], scenario._may_call_python(), how
+            scenario._native, state["_native"], bool(scenario._own_generators()), how
         )
 
     def __repr__(self) -> str:

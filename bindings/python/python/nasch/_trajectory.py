@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _nasch
+from ._arguments import path
 from ._display import verdict_html
 from ._errors import InputError, warn
 from ._progress import Options
@@ -46,10 +47,13 @@ class TrajectoryAudit:
 
 
 def audit_rows(scenario: Scenario, rows: Rows, how: Options) -> TrajectoryAudit:
-    if isinstance(rows, str) and "\n" not in rows:
-        rows = Path(rows)
+    if isinstance(rows, os.PathLike) or (isinstance(rows, str) and "\n" not in rows):
+        rows = path(rows)
     if isinstance(rows, os.PathLike) and Path(rows).suffix.lower() == ".npy":
-        rows = np.load(rows)
+        try:
+            rows = np.load(rows)
+        except (OSError, ValueError, EOFError) as error:
+            raise InputError(f"cannot read {rows}: {error}; give a file that numpy.save wrote") from error
     source = rows if isinstance(rows, os.PathLike) else _text(rows)
     explanation, printed = _nasch.audit_trajectory(scenario._native, source, how)
     details = json.loads(printed)
@@ -65,6 +69,10 @@ def _text(rows: Any) -> bytes:
     if hasattr(rows, "columns") and hasattr(rows, "to_csv"):
         if {"position", "speed"} & set(rows.columns):
             return _text(rows.to_csv(index=any(rows.index.names)))
+        if "flow" in rows.columns:
+            raise InputError(
+                "a table of flows belongs to the command; save it for `nasch audit --flows FILE`"
+            )
         rows = rows.to_numpy()
     if isinstance(rows, np.ndarray) and rows.dtype.kind in "biuf":
         if rows.ndim != 2:
@@ -88,7 +96,8 @@ def _lines(speeds: NDArray[np.floating[Any]]) -> bytes:
     known = np.where(np.isnan(speeds), _EMPTY, speeds)
     if not known.size or not np.array_equal(known, np.clip(known.round(), _EMPTY, _TOP_SPEED)):
         return _text(speeds.tolist())
-    words = np.array([f"{speed:>3} ".encode() for speed in range(_EMPTY, _TOP_SPEED + 1)])
+    # Without the commas, a row with no -1 could be read as one letter a cell.
+    words = np.array([f"{speed:>3},".encode() for speed in range(_EMPTY, _TOP_SPEED + 1)])
     letters = np.ascontiguousarray(words[known.astype(np.intp) - _EMPTY]).view(np.uint8)
     letters[:, -1] = ord("\n")
     return letters.tobytes()

@@ -9,6 +9,8 @@ const NO_GENERATOR = "none";
 /** Round numbers and powers of two by turns, and the two sides of 2^16. */
 const RING_SIZES = [1000, 10_000, 16_384, 65_000, 65_535, 65_536, 66_000];
 const LEAST_TOP_VMAX = 10;
+/** The list cuts off a longer sweep point, which is then written out below it. */
+const MOST_LETTERS = 28;
 
 export class Controls {
   private readonly density = find("#density", HTMLInputElement);
@@ -64,7 +66,10 @@ export class Controls {
     showSlider(this.vmax, road.vmax, "by type");
     this.seed.value = road.seed ?? "";
 
-    offer(this.rule, this.catalogue.rules, road.rule ?? "set for each type");
+    // With its arguments a rule keeps its place in the list, or the arrow keys would never get past it.
+    const isChosen = (rule: string): boolean => rule.split("(")[0] === road.rule?.split("(")[0];
+    const rules = this.catalogue.rules.map((rule) => (isChosen(rule) ? (road.rule ?? rule) : rule));
+    offer(this.rule, rules, road.rule ?? "set for each type");
     this.rule.disabled = road.rule === null;
     this.generators.forEach((select, side) => {
       const names = side === 0 ? this.catalogue.generators : [NO_GENERATOR, ...this.catalogue.generators];
@@ -75,6 +80,7 @@ export class Controls {
       settings.map(([key, value]) => `${key.replace(/^(road|traffic)\./, "")} = ${value}`).join(", ");
     this.point.replaceChildren(...road.points.map((settings) => new Option(describe(settings))));
     this.point.selectedIndex = road.point;
+    setText(find("#point-text", HTMLElement), this.point.value.length > MOST_LETTERS ? this.point.value : "");
     find("#point-field", HTMLElement).hidden = road.points.length === 1;
 
     const isSideBySide = road.generators.length > 1;

@@ -1,40 +1,44 @@
 // The scenario as text. What is typed takes effect as soon as it is sound.
 
 import { download, find, make, messageOf, onClick } from "./dom";
+import { OwnTexts } from "./own-texts";
+import type { Catalogue } from "./protocol";
 import type { Session } from "./session";
 
 const DELAY_MS = 500;
-const STORED = "nasch own text";
 
 export class Editor {
   private readonly area = find("#toml", HTMLTextAreaElement);
   private readonly errors = find("#errors", HTMLElement);
   private readonly undoButton = onClick("#undo", () => {
+    this.setAside();
     this.showText(this.session.overview.text);
     this.area.focus();
   });
   private readonly restoreButton = onClick("#restore", () => {
-    // What was typed since is the user's work too, so the two change places.
-    [this.area.value, this.replaced] = [this.replaced, this.hasTyped ? this.text : ""];
-    this.restoreButton.hidden = this.replaced === "";
+    this.area.value = this.ownTexts.exchange(this.text, this.isOwn);
     this.area.focus();
     this.onInput();
   });
   private timer: number | undefined;
   /** Whether the area holds text that the scenario does not have. */
   private isAhead = false;
-  /** Whether the user has typed since the scenario was opened. */
-  private hasTyped = false;
-  /** The user's own text, where another has taken its place. */
-  private replaced = recall();
+  /** Whether the text was typed or came from a link, and so cannot be had from the gallery. */
+  private isOwn = false;
+  private readonly ownTexts = new OwnTexts();
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    { gallery }: Catalogue,
+  ) {
     this.area.addEventListener("input", () => this.onInput());
+    // A control that is used next must find what was typed.
+    this.area.addEventListener("blur", () => this.timer !== undefined && this.submit());
     onClick("#save", () => download("scenario.toml", this.area.value));
     session.listen(({ text, warnings }, isNew) => {
       if (isNew || (!this.isAhead && losesComments(this.text, text))) this.setAside();
+      if (isNew) this.isOwn = gallery.every((entry) => entry.text !== text);
       if (isNew || !this.isAhead || text === this.text) this.showText(text);
-      this.restoreButton.hidden = ["", this.text].includes(this.replaced);
       const notes = warnings.map((warning) => make("p", "warning", warning));
       find("#warnings", HTMLElement).replaceChildren(...notes);
     });
@@ -49,27 +53,36 @@ export class Editor {
     this.setAside();
     this.area.value = text;
     this.isAhead = true;
+    this.isOwn = true;
+    this.offerOwnTexts();
     this.showErrors(messageOf(error));
   }
 
   private onInput(): void {
     this.isAhead = true;
-    this.hasTyped = true;
-    remember(this.text);
+    this.isOwn = true;
+    this.ownTexts.keepDraft(this.text);
+    this.offerOwnTexts();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.submit(), DELAY_MS);
   }
 
   /** Keeps the text that is about to be replaced, if it is the user's work. */
   private setAside(): void {
-    if (!this.hasTyped) return;
-    this.replaced = this.text;
-    remember(this.text);
-    this.hasTyped = false;
-    this.restoreButton.hidden = false;
+    if (this.isOwn) this.ownTexts.keep(this.text);
+  }
+
+  private offerOwnTexts(): void {
+    this.restoreButton.hidden = !this.ownTexts.hasOther(this.text);
+  }
+
+  private stopWaiting(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
   }
 
   private submit(): void {
+    this.stopWaiting();
     const text = this.area.value;
     this.session.rewrite(text, (error) => {
       if (text === this.area.value) this.showErrors(messageOf(error));
@@ -77,10 +90,11 @@ export class Editor {
   }
 
   private showText(text: string): void {
-    clearTimeout(this.timer);
+    this.stopWaiting();
     // Assigning even the same text would move the caret.
     if (this.area.value !== text) this.area.value = text;
     this.isAhead = false;
+    this.offerOwnTexts();
     this.showErrors("");
   }
 
@@ -92,23 +106,6 @@ export class Editor {
     this.undoButton.hidden = !hasErrors;
     document.body.classList.toggle("has-errors", hasErrors);
     for (const fields of document.querySelectorAll("fieldset")) fields.disabled = hasErrors;
-  }
-}
-
-/** The user's own text outlives a reload, where the browser allows that. */
-function remember(text: string): void {
-  try {
-    sessionStorage.setItem(STORED, text);
-  } catch {
-    // The address still has the last sound text.
-  }
-}
-
-function recall(): string {
-  try {
-    return sessionStorage.getItem(STORED) ?? "";
-  } catch {
-    return "";
   }
 }
 

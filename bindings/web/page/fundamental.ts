@@ -30,13 +30,12 @@ export class FundamentalDiagram {
       this.series = overview.generators.slice(0, SIDES).map(() => ({ dots: [], curve: [], now: null }));
     }
     this.overview = overview;
-    this.beginRun();
     this.button.hidden = !overview.isClosed;
     const key = overview.generators
       .slice(0, SIDES)
       .map((name, side) => make("span", `key side-${side}`, name));
     find("#fundamental-key", HTMLElement).replaceChildren(...key);
-    this.draw();
+    this.beginRun();
   }
 
   observe({ step, sides }: Frame): void {
@@ -60,6 +59,7 @@ export class FundamentalDiagram {
   private beginRun(): void {
     this.measured = 0;
     for (const series of this.series) series.now = null;
+    this.draw();
   }
 
   private async fill(): Promise<void> {

@@ -36,7 +36,7 @@ async function main(): Promise<void> {
   new Controls(session, catalogue);
   setUpGallery(session, catalogue);
   setUpKeys(player);
-  setUpAddress(session, new Editor(session));
+  setUpAddress(session, new Editor(session, catalogue));
 }
 
 const loading = find("#loading", HTMLElement);

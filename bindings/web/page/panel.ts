@@ -45,7 +45,7 @@ export class Panel {
     this.step = step;
     this.spaceTime.add(rows);
     this.road.show(now);
-    this.write(".time", `time ↓ from step ${grouped(step + 1 - this.spaceTime.steps)}`);
+    this.write(".time", `time ↓ from step ${grouped(Math.min(step, step + 1 - this.spaceTime.steps))}`);
     this.showFlow(mean?.flow);
   }
 

@@ -35,6 +35,8 @@ export class Player {
   private wasBraked = false;
   private needsFrame = false;
   private needsDrawing = false;
+  /** Of the road, as the space–time diagram has it. */
+  private stretch: unknown;
 
   constructor(
     private readonly engine: Engine,
@@ -101,6 +103,8 @@ export class Player {
     this.hasFailed = false;
     this.wasBraked = false;
     this.needsFrame = true;
+    this.news.textContent = "";
+    this.stretch = this.stage.view.stretch;
     this.stage.clear();
     const { text, point } = this.overview;
     this.engine.call("start", text, point, this.stage.panels.length).catch((error) => this.fail(run, error));
@@ -131,8 +135,17 @@ export class Player {
     showNotice(error);
   }
 
+  /** Another stretch empties the diagram. A road that stands where it opened drives there again to fill it. */
+  private refill(): void {
+    if (this.stretch === this.stage.view.stretch) return;
+    this.stretch = this.stage.view.stretch;
+    const isAsOpened = !this.wasBraked && !this.hasFailed && this.target <= this.overview.warmup + HISTORY;
+    if (!this.isPlaying && isAsOpened) this.start(this.target);
+  }
+
   private tick(now: number): void {
     requestAnimationFrame((next) => this.tick(next));
+    this.refill();
     const pace = Number(this.pace.value);
     const isDue = this.isPlaying && this.target <= this.step;
     const elapsed = this.isPlaying ? (now - this.lastTick) / 1000 : 0;

@@ -1,11 +1,13 @@
 // The scenario that the page shows, and the one way to change it.
 
-import type { Engine } from "./engine";
+import { type Engine, Stopped } from "./engine";
 import { clearNotice, showNotice } from "./notice";
 import type { Overview, Setting } from "./protocol";
 
 /** A sweep of millions of points is read in full before it can be refused. */
 const PATIENCE_MS = 20_000;
+/** For a text that another has replaced meanwhile. Stopping sooner would cost more than it saves. */
+const GRACE_MS = 1000;
 const TOO_SLOW = "This is too large for a browser: it takes too long even to read. Try a smaller sweep.";
 
 /** `isNew` tells another scenario from a change to this one. */
@@ -24,6 +26,8 @@ export class Session {
   /** By control: of a slider's many changes, only the latest waits. */
   private readonly tasks = new Map<string, Task>();
   private isWorking = false;
+  /** They end the task under way. */
+  private readonly deadlines: number[] = [];
 
   constructor(
     private readonly engine: Engine,
@@ -38,10 +42,12 @@ export class Session {
 
   open(text: string, point?: number, onRefusal?: (error: unknown) => void): void {
     this.tasks.clear();
+    this.outdate();
     this.submit("open", { run: () => this.engine.call("overview", text, point), isNew: true, onRefusal });
   }
 
   rewrite(text: string, onRefusal: (error: unknown) => void): void {
+    this.outdate();
     this.submit("text", { run: () => this.engine.call("overview", text, this.overview.point), onRefusal });
   }
 
@@ -62,6 +68,11 @@ export class Session {
     });
   }
 
+  /** What the task under way would give is about to be replaced. */
+  private outdate(): void {
+    if (this.isWorking) this.deadlines.push(setTimeout(() => this.engine.stop(), GRACE_MS));
+  }
+
   private submit(control: string, task: Task): void {
     clearNotice();
     this.tasks.delete(control);
@@ -73,14 +84,14 @@ export class Session {
     this.isWorking = true;
     for (const [control, { run, isNew = false, onRefusal = showNotice }] of this.tasks) {
       this.tasks.delete(control);
-      const watchdog = setTimeout(() => this.engine.stop(new Error(TOO_SLOW)), PATIENCE_MS);
+      this.deadlines.push(setTimeout(() => this.engine.stop(new Error(TOO_SLOW)), PATIENCE_MS));
       try {
         this.overview = await run();
         for (const listener of this.listeners) listener(this.overview, isNew);
       } catch (error) {
-        onRefusal(error);
+        if (!(error instanceof Stopped)) onRefusal(error);
       }
-      clearTimeout(watchdog);
+      for (const deadline of this.deadlines.splice(0)) clearTimeout(deadline);
     }
     this.isWorking = false;
     this.onSettled();

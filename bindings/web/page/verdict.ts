@@ -4,7 +4,7 @@ import { download, find, make, makeButton, messageOf, onClick, setText } from ".
 import { type Engine, Stopped } from "./engine";
 
 import { rounded } from "./numbers";
-import type { Conclusion, Finding, Overview } from "./protocol";
+import type { Conclusion, Finding, Overview, Setting } from "./protocol";
 
 /** A comparison of more vehicle updates waits to be asked for. */
 const MOST_UPDATES_UNASKED = 1.5e9;
@@ -106,8 +106,13 @@ export class VerdictCard {
       );
     };
     const settings = point === undefined ? [] : (this.overview.points[point] ?? []);
-    const flags = settings.map(([key, value]) => ` --set ${quoted(`${key}=${value}`)}`);
+    // Setting a key would undo an argument of it that came before.
+    const depth = ([key]: Setting): number => key.split(".").length;
+    const flags = settings
+      .toSorted((a, b) => depth(a) - depth(b))
+      .map(([key, value]) => ` --set ${quoted(`${key}=${value}`)}`);
     this.results.replaceChildren(
+      ...this.scope(point).map((scope) => make("p", "scope", scope)),
       make("ul", "findings", ...findings.map(describe)),
       ...warnings.map((warning) => make("p", "warning", warning)),
       make("p", "buttons", "Download", ...files.map((name) => makeButton(name, () => save(name)))),
@@ -118,6 +123,18 @@ export class VerdictCard {
         make("code", "", `nasch compare scenario.toml${flags.join("")}`),
       ),
     );
+  }
+
+  /** What a verdict holds for, where there is a sweep. */
+  private scope(point: number | undefined): string[] {
+    const { points } = this.overview;
+    if (points.length === 1) return [];
+    if (point === undefined)
+      return [
+        `This is over all ${points.length} sweep points. The verdicts beside the roads are for the point on show.`,
+      ];
+    const place = points[point]?.map(([key, value]) => `${key} = ${value}`).join(", ");
+    return [`This is for ${place} alone, one of ${points.length} sweep points.`];
   }
 
   /** Beside each road in motion. */

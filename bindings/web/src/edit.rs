@@ -21,14 +21,14 @@ pub fn edit(text: &str, point: usize, keys: Vec<String>, values: Vec<String>) ->
     apply(text, point, keys.into_iter().zip(values).collect())
 }
 
-/// As [`edit`] for `traffic.rule`. Some rules bring longer vehicles, which would not fit on a closed ring, so the
-/// ring grows with them, and so does a `vmax` that the text has fixed.
+/// As [`edit`] for `traffic.rule`. Some rules bring longer vehicles, which would not fit on a closed ring, so a
+/// bare one grows with them, and so does a `vmax` that the text has fixed.
 #[wasm_bindgen(js_name = editRule)]
 pub fn edit_rule(text: &str, point: usize, rule: &str) -> Result<String> {
     let alone = at_point(&limits::read(text)?, point)?;
     let before = Shown::new(&alone)?;
     let mut changes = vec![("traffic.rule".to_owned(), rule.to_owned())];
-    if before.is_closed() {
+    if before.is_bare_ring() {
         let lone_vehicle = alone.set("traffic.vehicles", "1")?;
         let after = Shown::new(&lone_vehicle.set("traffic.rule", rule)?)?;
         let growth = after.vehicle_length / Shown::new(&lone_vehicle)?.vehicle_length;

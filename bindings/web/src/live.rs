@@ -33,7 +33,7 @@ impl Live {
         self.0.metric(name)
     }
 
-    /// A stretch of the road, lane after lane, in the codes of `page/cells.ts`.
+    /// A stretch of the road, lane after lane, in the codes of `page/pictures/cells.ts`.
     pub fn cells(&self, start: u32, length: u32) -> Vec<u16> {
         self.0.cells(start..start.saturating_add(length)).into_iter().flatten().map(code).collect()
     }

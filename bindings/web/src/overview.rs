@@ -5,7 +5,7 @@ use crate::{
     refusal::Result,
     shown::{Shown, at_point},
 };
-use nasch::Generator;
+use nasch::{Generator, Scenario};
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -24,8 +24,6 @@ pub fn overview(text: &str, point: Option<usize>) -> Result<String> {
     }
     let points: Vec<_> = (0..scenario.points()).filter_map(|point| scenario.swept(point)).collect();
     let generators: Vec<&str> = scenario.generators().iter().map(Generator::label).collect();
-    // Roads that differ only in their number of vehicles lie on one fundamental diagram.
-    let family = alone.set("traffic.vehicles", "1").unwrap_or_else(|_| alone.clone()).to_toml();
     let overview = json!({
         "text": text,
         "point": point,
@@ -48,7 +46,24 @@ pub fn overview(text: &str, point: Option<usize>) -> Result<String> {
         "warmup": shown.layout.warmup,
         "lastStep": shown.steps,
         "updates": limits::updates(&nasch::workload(&alone)?),
-        "family": family,
+        "family": family(&alone, &shown),
     });
     Ok(overview.to_string())
+}
+
+/// The same text for all roads that lie on one fundamental diagram: those that differ only in how many vehicles
+/// there are, how they start, and how they come and go.
+fn family(alone: &Scenario, shown: &Shown) -> String {
+    let levelled = [
+        ("traffic", "start", "random"),
+        ("traffic", "start_speed", "0"),
+        ("arrivals", "headway", "4"),
+        ("road", "exit_probability", "1"),
+    ];
+    let in_effect = levelled.into_iter().filter(|(table, key, _)| shown.setting(table, key).is_some());
+    let changes = [("traffic", "vehicles", "1")].into_iter().chain(in_effect);
+    let level = |scenario: Scenario, (table, key, value)| {
+        scenario.set(&format!("{table}.{key}"), value).unwrap_or(scenario)
+    };
+    changes.fold(alone.clone(), level).to_toml()
 }

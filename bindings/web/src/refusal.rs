@@ -17,6 +17,8 @@ pub enum Refusal {
         /// How many the playground takes.
         most: f64,
     },
+    /// The sweep is sound, but one point has a key or metric that makes sense only at others.
+    PointAlone(Box<Refusal>),
     /// The sweep has no point of that index.
     NoSuchPoint,
     /// The study has no file of that name.
@@ -33,6 +35,11 @@ impl fmt::Display for Refusal {
                  Make it smaller, or download the scenario and give it to the nasch program.",
                 rounded(*found),
                 rounded(*most)
+            ),
+            Self::PointAlone(cause) => write!(
+                f,
+                "The nasch program can run this sweep, but the playground shows each point as a scenario of its own, \
+                 and this one is none. Take out the key named below, or the sweep.\n\n{cause}"
             ),
             Self::NoSuchPoint => f.write_str("The scenario has no such sweep point. Choose another."),
             Self::NoSuchFile => f.write_str("The comparison has no such file. Run it again."),

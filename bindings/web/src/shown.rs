@@ -16,7 +16,10 @@ pub fn changed(scenario: &Scenario, changes: &[Change]) -> Result<Scenario> {
 
 /// The scenario of that point alone, as `--set` makes it.
 pub fn at_point(scenario: &Scenario, point: usize) -> Result<Scenario> {
-    changed(scenario, &scenario.swept(point).ok_or(Refusal::NoSuchPoint)?)
+    let mut changes = scenario.swept(point).ok_or(Refusal::NoSuchPoint)?;
+    // Setting a key would undo an argument of it that came before.
+    changes.sort_by_key(|(key, _)| key.matches('.').count());
+    changed(scenario, &changes).map_err(|refusal| Refusal::PointAlone(Box::new(refusal)))
 }
 
 /// The road of a scenario without a sweep, as its first run starts.
@@ -64,9 +67,18 @@ impl Shown {
 
     /// Whether no vehicle ever enters or leaves, so that the density is the user's to choose.
     pub fn is_closed(&self) -> bool {
-        let has_ramps =
-            ["on_ramps", "off_ramps"].iter().any(|key| item(&self.resolved, "road", key).is_some());
-        self.layout.is_ring && !has_ramps && !self.resolved.contains_key("arrivals")
+        self.layout.is_ring
+            && !self.has_any(["on_ramps", "off_ramps"])
+            && !self.resolved.contains_key("arrivals")
+    }
+
+    /// Whether it is a closed ring with nothing that lies at a given cell, so that its length may change.
+    pub fn is_bare_ring(&self) -> bool {
+        self.is_closed() && !self.has_any(["zones", "signals"]) && !self.resolved.contains_key("detectors")
+    }
+
+    fn has_any(&self, of_the_road: [&str; 2]) -> bool {
+        of_the_road.iter().any(|key| item(&self.resolved, "road", key).is_some())
     }
 }
 

@@ -73,6 +73,34 @@ test("going back to an own text keeps the one that was typed since", async (t) =
   }
 });
 
+test("no own text is lost to a stray key, to going back to a sound text, or to a joint sweep", async (t) => {
+  const linked = `${RING}[sweep]\n"traffic.vmax, traffic.length" = [[5, 1], [3, 2]]\n`;
+  const page = await visit(t, browser, linked);
+  await page.getByLabel("top speed").fill("2");
+  await writes(page, "vmax = 2");
+  await button(page, "1. Jams from nowhere").click();
+  await shows(page, "#road-facts", "600 cells");
+  await page.locator("#toml").pressSequentially(" ");
+  await button(page, "2. How much a road carries").click();
+  await shows(page, "#road-facts", "1,000 cells");
+  const typo = RING.replace("vehicles", "vehicels");
+  await page.locator("#toml").fill(typo);
+  await button(page, "Back to the last sound text").click();
+  const seen = [];
+  for (let turn = 0; turn < 5; turn++) {
+    await button(page, "Back to your own text").click();
+    seen.push(await scenarioText(page));
+  }
+  assert(seen[0] === typo && seen.includes(linked), seen.join("\n---\n"));
+});
+
+test("a control that is used right after typing changes the typed text", async (t) => {
+  const page = await visit(t, browser, RING);
+  await page.locator("#toml").fill(RING.replace("200", "321"));
+  await page.getByLabel("the chance of dawdling").fill("0.5");
+  assert.match(await writes(page, "p = 0.5"), /cells = 321/);
+});
+
 test("typed text outlives a reload, even with an error in it", async (t) => {
   const page = await visit(t, browser, RING);
   const own = RING.replace("0.25", "0,3");
@@ -207,4 +235,27 @@ test("a phone needs no sideways scrolling, and a tap brakes", async (t) => {
   await page.locator("#toml").fill(`${"y".repeat(300)} = 1`);
   await shows(page, "#errors", "unknown key");
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+});
+
+test("the arrow keys reach every rule", async (t) => {
+  const page = await visit(t, browser, RING);
+  const rules = await page.locator("#rule option").allTextContents();
+  for (const rule of rules.slice(1)) {
+    await page.locator("#rule").press("ArrowDown");
+    await writes(page, `rule = "${rule.split("(")[0]}`);
+  }
+  assert(rules.length > 7);
+});
+
+test("a paused diagram of a long road is full again after the phone is turned", async (t) => {
+  const page = await visit(t, browser, RING.replace("cells = 200", "cells = 50_000"), {
+    viewport: { width: 390, height: 844 },
+  });
+  await shows(page, ".time", /from step 1$/);
+  const before = await page.locator(".last-cell").first().textContent();
+  await page.setViewportSize({ width: 844, height: 390 });
+  await page.locator(".last-cell").first().filter({ hasNotText: before }).waitFor();
+  await page.waitForTimeout(300);
+  await shows(page, "#clock", /Step 200$/);
+  await shows(page, ".time", /from step 1$/);
 });

@@ -50,12 +50,22 @@ test("the roads in motion are the program's first runs at that sweep point, and 
   );
 
   await shows(page, "#results code", "nasch compare scenario.toml --set traffic.vmax=4");
+  await shows(page, ".scope", "traffic.vmax = 4 alone");
   await assertSameFiles(page, compared(t, text, "--set", "traffic.vmax=4"));
   await button(page, "Compare the whole sweep").click();
   await shows(page, "#results code", /scenario.toml$/);
   const names = await assertSameFiles(page, whole);
   assert(["detectors.csv", "series.csv", "histograms.csv"].every((name) => names.includes(name)));
   assert.equal(await downloaded(page, "Download scenario.toml"), text);
+});
+
+test("a key's argument that is swept before the key still holds in the verdict", async (t) => {
+  const text = `road.cells = 200\ntraffic.density = 0.2\nrun = { warmup = 0, steps = 300 }\n[sweep]
+"traffic.p.max" = [0.3, 0.9]\n"traffic.p" = ["uniform(0, 0.2)", "uniform(0.1, 0.2)"]\n`;
+  const page = await visit(t, browser, text, { point: 2 });
+  const [flow] = await finalFlows(page);
+  assert.equal(Number(rowsOf(await downloaded(page, "runs.csv"))[0].flow), flow);
+  await shows(page, "#results code", /traffic.p=.*traffic.p.max=0.9/);
 });
 
 test("every kind of draw on a busy road is the first release's", async (t) => {
@@ -96,6 +106,15 @@ test("every scenario of the gallery opens and has vehicles moving", async (t) =>
     await page.getByLabel("Gallery").selectOption(file.replace(".toml", ""));
     await writes(page, readFileSync(project(`scenarios/${file}`), "utf8"));
     await until(page, () => Number(document.querySelector(".flow-value").value) > 0);
+    await until(page, () => {
+      const canvas = document.querySelector(".road");
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      // Only vehicles are a strong purple or blue.
+      return data.some((red, at) => {
+        const least = Math.min(red, data[at + 1]);
+        return at % 4 === 0 && data[at + 3] > 200 && least < 130 && data[at + 2] - least > 50;
+      });
+    });
     assert(await page.locator("#notice").isHidden(), file);
   }
 });

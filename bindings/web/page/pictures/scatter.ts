@@ -60,7 +60,7 @@ export function drawScatter(svg: SVGSVGElement, all: Series[], jamDensity: numbe
     ...flows.map((flow) => shape("text", { class: "flow", x: LEFT - 6, y: y(flow) + 4 }, rounded(flow))),
     shape("text", { x: (LEFT + RIGHT) / 2, y: BOTTOM + 34 }, "density (vehicles a cell)"),
     shape("text", { transform: `translate(11 ${middle}) rotate(-90)` }, "flow (vehicles a step and lane)"),
-    // The first generator is the one in question, so it lies on top.
+    // The first generator lies on top.
     ...all.map(drawSeries).reverse(),
   );
 }

@@ -27,7 +27,7 @@ fn the_commands_of_the_manual_the_gallery_and_the_help_suit_every_shell() {
         texts.iter().flat_map(|text| text.lines()).map(|line| line.trim_start_matches(['$', '#', ' ']));
     let is_command = |line: &&str| {
         line.starts_with("nasch ")
-            && (line.contains(" -") || line.contains(['\'', '^']))
+            && (line.contains(" -") || line.contains(" '") || line.contains('^'))
             && !line.contains(['`', '<'])
     };
     let commands: Vec<&str> = lines.filter(is_command).collect();

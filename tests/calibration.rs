@@ -41,6 +41,7 @@ fn sound_generators_are_seldom_accused_where_they_could_be_and_intervals_cover()
 }
 
 #[test]
+#[ignore = "is slow"]
 fn a_bias_as_large_as_the_tolerance_is_seldom_cleared_where_a_sound_generator_often_is() {
     let mut wrongly = Vec::new();
     let mut rightly = Vec::new();

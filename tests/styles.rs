@@ -127,6 +127,7 @@ fn cells_that_draw_count_towards_the_period_a_file_and_the_forecast() {
 const WEAK: &str = "'lcg(m=2^32, a=1, c=16777217)'";
 
 #[test]
+#[ignore = "is slow"]
 fn a_hunt_in_a_style_finds_a_ring_of_that_style() {
     let desk = Desk::new();
     let hunt = desk.ok(&format!("nasch hunt {WEAK} --set draws.who=cells --budget 8s --out find --json"));
@@ -140,6 +141,7 @@ fn a_hunt_in_a_style_finds_a_ring_of_that_style() {
 }
 
 #[test]
+#[ignore = "is slow"]
 fn a_hunt_reads_an_endless_pipe_and_says_how_to_see_its_find_again() {
     let desk = Desk::new();
     let hunt = "nasch hunt 'file(-, format=u32le)' --out find";

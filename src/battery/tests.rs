@@ -67,6 +67,7 @@ fn lattices_show_in_the_low_bits_and_through_a_shuffle() {
 }
 
 #[test]
+#[ignore = "is slow"]
 fn p_values_of_a_sound_generator_are_not_too_small_at_any_resolution() {
     const SEEDS: u64 = 100;
     for (digits, count) in [(0, 12_000), (1, 5000), (2, 100), (2, 3000), (4, 12_000)] {

@@ -82,8 +82,9 @@ fn options_that_would_break_the_study_are_refused() {
         ("-- --time=1", "before the --"),
         ("-- qos=long", "only options"),
         ("-- --qos=long stray", "belongs to no option"),
+        ("-- -plong stray", "belongs to no option"),
         ("--checkpoint 1e-12s", "such as 30s"),
-        ("--generator 'file(-, format=u32le)' < <(nasch rng stream pcg32)", "no standard input"),
+        ("--generator 'file(-, format=u32le)' < <(nasch rng stream pcg32)", "cannot read from a pipe"),
         ("--mem 1G -- --mem-per-cpu=1G", "leave out one"),
     ] {
         desk.sh(&format!("nasch slurm s.toml --shards 2 {flags}")).exits(2).says(&[fix]);

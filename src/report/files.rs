@@ -32,7 +32,7 @@ impl Results {
         let replace = if replace { Replace::Overwrite } else { Replace::Refuse };
         let claim = Claim { path: path.as_ref(), shard: None, replace };
         // The picture calls the user's generator, whose failure must not cost the results that are replaced.
-        let scene = space_time::of_study(self)?;
+        let scene = (replace == Replace::Overwrite).then(|| space_time::of_study(self)).transpose()?;
         // Stored runs of `os` would differ from these, and so count as other results.
         let mut folder = if plan.scenario.has_own_parts() || !is_repeatable(plan) {
             Folder::open_empty(claim)?
@@ -50,7 +50,7 @@ impl Results {
             batteries: Vec::new(),
             wants_report: true,
         };
-        write_with(&mut folder, self, &session, Some(scene))?;
+        write_with(&mut folder, self, &session, scene)?;
         Ok(folder.notes)
     }
 }

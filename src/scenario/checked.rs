@@ -4,6 +4,7 @@ use super::{
     Axis, Draft, Point, keys::KeySet, road::Units, run::first_repeat, source, summary::RunSize, value::Value,
 };
 use crate::{
+    cold_sort::ColdSort,
     error::{Error, Problem, Result},
     rng::Generator,
     text::{at_point, encoding},
@@ -212,9 +213,15 @@ impl Scenario {
         &self.generators
     }
 
-    /// The swept keys with their values at a sweep point, from 0; `None` beyond the last.
+    /// The swept keys with their values at a sweep point, from 0; `None` beyond the last. A key comes before
+    /// its arguments, so that they can be [set](Self::set_all) in this order.
     pub fn swept(&self, point: usize) -> Option<Vec<(String, String)>> {
-        (point < self.points()).then(|| self.swept_keys().map(String::from).zip(self.labels(point)).collect())
+        let labels = (point < self.points()).then(|| self.labels(point))?;
+        let mut swept: Vec<(String, String)> = self.swept_keys().map(String::from).zip(labels).collect();
+        swept.cold_sort_by_key(|(key, _)| {
+            self.swept_keys().filter(|other| key.starts_with(&format!("{other}."))).count()
+        });
+        Some(swept)
     }
 
     /// Whether it has a library user's generator or rule, which its text does not bring back.

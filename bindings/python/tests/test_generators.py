@@ -224,18 +224,18 @@ def test_a_short_block_is_refused():
         nasch.run(even_ring(), Short)
 
 
-def test_a_generator_of_a_file_keeps_its_folder(tmp_path, monkeypatch):
+def test_a_generator_of_a_file_never_reads_its_namesake_in_another_folder(tmp_path, monkeypatch):
     ring = {**even_ring(), "run": {"warmup": 0, "steps": 50, "replications": 1}}
     for seed, name in enumerate("ab"):
         (tmp_path / name).mkdir()
         np.save(tmp_path / name / "u.npy", np.random.default_rng(seed).random(5000))
     monkeypatch.chdir(tmp_path / "a")
-    generator = nasch.Generator('file("u.npy")')
-    flow = nasch.run(ring, generator).runs["flow"][0]
+    relative, whole = (nasch.Generator(f'file("{path}")') for path in ("u.npy", tmp_path / "a/u.npy"))
+    flow = nasch.run(ring, relative).runs["flow"][0]
     monkeypatch.chdir(tmp_path / "b")
-    assert (
-        nasch.run(ring, generator).runs["flow"][0] == flow != nasch.run(ring, generator.label).runs["flow"][0]
-    )
+    assert nasch.run(ring, whole).runs["flow"][0] == flow
+    with pytest.raises(nasch.InputError, match="whole path"):
+        nasch.run(ring, relative)
 
 
 def test_a_generator_runs_under_the_callers_decimal_precision():
@@ -293,3 +293,6 @@ def test_a_generator_that_fails_in_write_costs_no_earlier_results(tmp_path):
     with pytest.raises(RuntimeError, match="gone"):
         results.write("out", force=True)
     assert (tmp_path / "out/runs.csv").read_text() == before and (tmp_path / "out/report.html").exists()
+    with pytest.raises(RuntimeError, match="gone"):
+        results.write("new")
+    assert (tmp_path / "new/runs.csv").exists()

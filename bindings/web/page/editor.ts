@@ -25,6 +25,8 @@ export class Editor {
   private isAhead = false;
   /** Whether the text was typed or came from a link, and so cannot be had from the gallery. */
   private isOwn = false;
+  /** Whether no control has changed it since. */
+  private isAsWritten = true;
   private readonly ownTexts = new OwnTexts();
 
   constructor(
@@ -36,8 +38,11 @@ export class Editor {
     this.area.addEventListener("blur", () => this.timer !== undefined && this.submit());
     onClick("#save", () => download("scenario.toml", this.area.value));
     session.listen(({ text, warnings }, isNew) => {
-      if (isNew || (!this.isAhead && losesComments(this.text, text))) this.setAside();
+      // A control may have to write the whole text anew, so the user's wording is kept before the first.
+      const isByControl = !isNew && !this.isAhead && text !== this.text;
+      if (isNew || (isByControl && this.isAsWritten)) this.setAside();
       if (isNew) this.isOwn = gallery.every((entry) => entry.text !== text);
+      if (isNew || isByControl) this.isAsWritten = isNew;
       if (isNew || !this.isAhead || text === this.text) this.showText(text);
       const notes = warnings.map((warning) => make("p", "warning", warning));
       find("#warnings", HTMLElement).replaceChildren(...notes);
@@ -61,6 +66,7 @@ export class Editor {
   private onInput(): void {
     this.isAhead = true;
     this.isOwn = true;
+    this.isAsWritten = true;
     this.ownTexts.keepDraft(this.text);
     this.offerOwnTexts();
     clearTimeout(this.timer);
@@ -107,8 +113,4 @@ export class Editor {
     document.body.classList.toggle("has-errors", hasErrors);
     for (const fields of document.querySelectorAll("fieldset")) fields.disabled = hasErrors;
   }
-}
-
-function losesComments(before: string, after: string): boolean {
-  return before.match(/#.*/g)?.some((comment) => !after.includes(comment)) ?? false;
 }

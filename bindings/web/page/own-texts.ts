@@ -21,12 +21,10 @@ export class OwnTexts {
     store(this.with(text));
   }
 
-  /** Gives the latest other text. One that is worth keeping goes to the far end, so that all come round. */
+  /** Gives the text before the one on show, or else the latest, so that all come round. */
   exchange(shown: string, isWorthKeeping: boolean): string {
-    this.texts = this.texts.filter((text) => text !== shown);
-    const latest = this.texts.pop() ?? shown;
-    if (isWorthKeeping) this.texts.unshift(shown);
-    return latest;
+    if (isWorthKeeping && !this.texts.includes(shown)) this.keep(shown);
+    return this.texts.at(Math.max(0, this.texts.indexOf(shown)) - 1) ?? shown;
   }
 
   private with(latest: string): string[] {

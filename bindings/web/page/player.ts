@@ -13,6 +13,8 @@ const MOST_OWED_SECONDS = 0.1;
 const SMOOTH_PACE = 30;
 /** A new run waits no longer for a step of the old one. */
 const PATIENCE_MS = 1000;
+/** A slider that is still moving would only start the run again. */
+const STILL_MS = 200;
 
 export class Player {
   onFrame: (frame: Frame) => void = () => {};
@@ -37,6 +39,7 @@ export class Player {
   private needsDrawing = false;
   /** Of the road, as the space–time diagram has it. */
   private stretch: unknown;
+  private refilling: number | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -104,6 +107,7 @@ export class Player {
     this.wasBraked = false;
     this.needsFrame = true;
     this.news.textContent = "";
+    clearTimeout(this.refilling);
     this.stretch = this.stage.view.stretch;
     this.stage.clear();
     const { text, point } = this.overview;
@@ -139,6 +143,11 @@ export class Player {
   private refill(): void {
     if (this.stretch === this.stage.view.stretch) return;
     this.stretch = this.stage.view.stretch;
+    clearTimeout(this.refilling);
+    this.refilling = setTimeout(() => this.replay(), STILL_MS);
+  }
+
+  private replay(): void {
     const isAsOpened = !this.wasBraked && !this.hasFailed && this.target <= this.overview.warmup + HISTORY;
     if (!this.isPlaying && isAsOpened) this.start(this.target);
   }

@@ -4,7 +4,7 @@ import { download, find, make, makeButton, messageOf, onClick, setText } from ".
 import { type Engine, Stopped } from "./engine";
 
 import { rounded } from "./numbers";
-import type { Conclusion, Finding, Overview, Setting } from "./protocol";
+import type { Conclusion, Finding, Overview } from "./protocol";
 
 /** A comparison of more vehicle updates waits to be asked for. */
 const MOST_UPDATES_UNASKED = 1.5e9;
@@ -106,11 +106,7 @@ export class VerdictCard {
       );
     };
     const settings = point === undefined ? [] : (this.overview.points[point] ?? []);
-    // Setting a key would undo an argument of it that came before.
-    const depth = ([key]: Setting): number => key.split(".").length;
-    const flags = settings
-      .toSorted((a, b) => depth(a) - depth(b))
-      .map(([key, value]) => ` --set ${quoted(`${key}=${value}`)}`);
+    const flags = settings.map(([key, value]) => ` --set ${quoted(`${key}=${value}`)}`);
     this.results.replaceChildren(
       ...this.scope(point).map((scope) => make("p", "scope", scope)),
       make("ul", "findings", ...findings.map(describe)),

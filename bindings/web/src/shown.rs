@@ -16,9 +16,7 @@ pub fn changed(scenario: &Scenario, changes: &[Change]) -> Result<Scenario> {
 
 /// The scenario of that point alone, as `--set` makes it.
 pub fn at_point(scenario: &Scenario, point: usize) -> Result<Scenario> {
-    let mut changes = scenario.swept(point).ok_or(Refusal::NoSuchPoint)?;
-    // Setting a key would undo an argument of it that came before.
-    changes.sort_by_key(|(key, _)| key.matches('.').count());
+    let changes = scenario.swept(point).ok_or(Refusal::NoSuchPoint)?;
     changed(scenario, &changes).map_err(|refusal| Refusal::PointAlone(Box::new(refusal)))
 }
 

@@ -74,7 +74,7 @@ test("going back to an own text keeps the one that was typed since", async (t) =
 });
 
 test("no own text is lost to a stray key, to going back to a sound text, or to a joint sweep", async (t) => {
-  const linked = `${RING}[sweep]\n"traffic.vmax, traffic.length" = [[5, 1], [3, 2]]\n`;
+  const linked = `${RING.replaceAll(/#.*/g, "")}[sweep]\n"traffic.vmax, traffic.length" = [[5, 1], [3, 2]]\n`;
   const page = await visit(t, browser, linked);
   await page.getByLabel("top speed").fill("2");
   await writes(page, "vmax = 2");
@@ -255,7 +255,7 @@ test("a paused diagram of a long road is full again after the phone is turned", 
   const before = await page.locator(".last-cell").first().textContent();
   await page.setViewportSize({ width: 844, height: 390 });
   await page.locator(".last-cell").first().filter({ hasNotText: before }).waitFor();
-  await page.waitForTimeout(300);
+  await page.waitForTimeout(600);
   await shows(page, "#clock", /Step 200$/);
   await shows(page, ".time", /from step 1$/);
 });

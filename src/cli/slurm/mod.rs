@@ -63,14 +63,14 @@ impl Slurm {
         let path = self.destination.path(&self.scenario.file);
         let shards = self.shards as u32;
         let draft = self.styles.applied_to(self.scenario.draft()?);
-        let plan = Plan::for_cluster(&study::load(draft, &path, false)?, !self.no_reference)?;
-        let mut sources = (0..plan.generator_count()).flat_map(|index| plan.generator(index).sources());
-        if sources.any(|file| file.is_standard_input()) {
+        let scenario = study::load(draft, &path, false)?;
+        let generators = scenario.generators.iter().chain([&scenario.reference]);
+        if generators.flat_map(|generator| generator.sources()).any(|file| file.is_pipe()) {
             return Err(Error::Input(
-                "a task has no standard input for file(-); put the numbers in a file that every node sees"
-                    .into(),
+                "a task cannot read from a pipe; put the numbers in a file that every node sees".into(),
             ));
         }
+        let plan = Plan::for_cluster(&scenario, !self.no_reference)?;
         let text = |path: std::io::Result<std::path::PathBuf>| {
             path.ok().and_then(|path| Some(shell_word(path.to_str()?))).ok_or_else(|| {
                 Error::Input("the paths of nasch and of the results must be UTF-8; use another --out".into())

@@ -12,7 +12,7 @@ use clap::Args;
 /// for those that go on from it with a dash.
 const OF_TASKS_ONLY: &str = "--mem --cpus --mincpus --cores --sockets --threads --extra-node-info --ntasks \
     --nodes --exclusive --gres --gpus --gpu --tmp --licenses --time --signal --begin --hold --dependency \
-    --job-name --output --error -c -B -n -N -G -L -t -b -H -d -J -o -e";
+    --job-name --output --error -B -n -N -G -L -b -H -d -J -o -e";
 const OF_MEMORY: [&str; 3] = ["--mem", "--mem-per-cpu", "--mem-per-gpu"];
 /// With the fix for each.
 const REFUSED: [(&[&str], &str); 5] = [
@@ -146,7 +146,7 @@ impl Options {
                 return refuse(&option[0], "only options may follow --, as in -- --qos=long");
             }
             // sbatch would take it for the script.
-            if let Some(stray) = option.get(if option[0].contains('=') { 1 } else { 2 }) {
+            if let Some(stray) = option.get(if option[0] == name(option) { 2 } else { 1 }) {
                 return refuse(stray, "it belongs to no option; quote a value that has spaces");
             }
             // sbatch takes any start of a long name for the whole.

@@ -98,11 +98,7 @@ impl NumberFile {
 
     /// Whether it is a pipe, whose numbers are gone with this process even if they were copied.
     pub fn is_pipe(&self) -> bool {
-        self.is_standard_input() || system::names_pipe(self.path())
-    }
-
-    pub fn is_standard_input(&self) -> bool {
-        self.request.is_standard_input()
+        self.request.is_standard_input() || system::names_pipe(self.path())
     }
 
     pub fn path(&self) -> &Path {

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn, TypeAlias, TypeVar, Union, overload
@@ -145,8 +146,15 @@ def in_folder(name: str, folder: str) -> Generator:
     return generator
 
 
-def reads_files(name: str) -> bool:
-    return "file(" in name.lower()
+def _name_here(generator: Generator) -> str:
+    """A scenario knows one of ours only by its name, which must still mean the same files."""
+    paths = re.findall(r'file\("(.*?)"', generator.label)
+    if generator._folder != os.getcwd() and not all(map(os.path.isabs, paths)):
+        raise InputError(
+            f"{generator.label} was made in {generator._folder}, which is no longer the working folder; "
+            "give the file's whole path"
+        )
+    return generator.label
 
 
 def as_generator(given: GeneratorLike) -> Generator:
@@ -164,9 +172,7 @@ def listed(given: Generators) -> list[str | Generator]:
         if isinstance(entry, str):
             generators.append(entry)
         elif isinstance(entry, Generator):
-            # A name does not say from which folder its files were meant.
-            is_plain = isinstance(entry._source, str) and not reads_files(entry.label)
-            generators.append(entry.label if is_plain else entry)
+            generators.append(_name_here(entry) if isinstance(entry._source, str) else entry)
         else:
             name = _default_label(entry)
             labels = [name, *(f"{name}-{number}" for number in range(2, len(taken) + 2))]

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, Union
 from . import _nasch, _toml
 from ._arguments import path
 from ._errors import InputError, warn
-from ._generator import Generator, Generators, listed, reads_files
+from ._generator import Generator, Generators, listed
 
 Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
 ScenarioLike: TypeAlias = Union["Scenario", Source]
@@ -218,7 +218,7 @@ def _refuse_rivals(keys: list[str]) -> None:
 
 def _anchored(generator: str | Generator) -> str | Generator:
     """A path in a name starts from the working folder, which a `Generator` keeps for a pickle."""
-    return Generator(generator) if isinstance(generator, str) and reads_files(generator) else generator
+    return Generator(generator) if isinstance(generator, str) and "file(" in generator.lower() else generator
 
 
 def _is_text(source: str) -> bool:

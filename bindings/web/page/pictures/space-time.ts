@@ -7,7 +7,7 @@ import type { View } from "./view";
 
 /** A lone vehicle that is narrower than a pixel counts for up to so much more, or it would fade away. */
 const MOST_EMPHASIS = 2.5;
-/** On each side of a vehicle. Fast ones would otherwise take so long to paint that the page stalls. */
+/** On each side of a vehicle, where that leaves no pixel out. Fast ones would otherwise take so long to paint that the page stalls. */
 const MOST_STREAK_MARKS = 16;
 
 export class SpaceTimePicture {
@@ -104,8 +104,8 @@ export class SpaceTimePicture {
       }
       // A streak joins a vehicle's places. As dots, evenly spaced vehicles would seem to drive backwards.
       add(cell, PAPER, 1);
-      const stride = Math.ceil(speed / MOST_STREAK_MARKS);
-      for (let away = 1 - speed; away < speed; away += stride) {
+      const stride = Math.min(Math.ceil(speed / MOST_STREAK_MARKS), Math.max(1, Math.floor(cellsAPixel)));
+      for (let away = -stride * Math.floor((speed - 1) / stride); away < speed; away += stride) {
         add(cell + away, colour, stride * emphasis * (1 - Math.abs(away) / speed));
       }
     });

@@ -130,6 +130,8 @@ pub(super) fn figures(results: &Results) -> Result<Vec<(Metric, Figure)>> {
         let panels = plots.iter().map(|plot| plot.panel(results)).collect();
         (metric, Figure::new(name, title, panels).explained(caption, notes.into_iter().flatten().collect()))
     };
-    let is_telling = |(metric, figure): &(Metric, Figure)| *metric == Metric::FLOW || metrics::varies(figure);
+    let is_telling = |(metric, figure): &(Metric, Figure)| {
+        *metric == Metric::FLOW || metric.is_on_request || metrics::varies(figure)
+    };
     Ok(plots.chunk_by(|a, b| a.column == b.column).map(figure).filter(is_telling).collect())
 }

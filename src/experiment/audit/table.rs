@@ -61,7 +61,7 @@ impl FlowTable {
             flows.iter().for_each(|flow| hash.update(format!(" {} {}\n", flow.value, flow.last_place)));
         }
         let program = Program {
-            fingerprint: hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect(),
+            fingerprint: crate::text::hex(&hash.finalize()),
             arguments: vec!["--flows".into(), name],
             runs: Runs::ByPoint(flows.iter().map(Vec::len).collect()),
             is_repeatable: true,

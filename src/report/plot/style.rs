@@ -103,11 +103,21 @@ pub(super) fn png_over(
     draw: impl FnOnce(&DrawingArea<BitMapBackend, plotters::coord::Shift>) -> Result<()>,
 ) -> Result<Vec<u8>> {
     draw(&BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area())?;
+    encode_png(size, &pixels, None)
+}
+
+/// The pixels are bytes of red, green and blue, or else places in the `palette`.
+pub(super) fn encode_png(size: (u32, u32), pixels: &[u8], palette: Option<&[RGBColor]>) -> Result<Vec<u8>> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, size.0, size.1);
-    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_color(if palette.is_some() { png::ColorType::Indexed } else { png::ColorType::Rgb });
+    if let Some(palette) = palette {
+        encoder.set_palette(
+            palette.iter().flat_map(|colour| [colour.0, colour.1, colour.2]).collect::<Vec<u8>>(),
+        );
+    }
     encoder.set_filter(png::Filter::NoFilter);
     encoder.set_deflate_compression(png::DeflateCompression::Level(2));
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)).map_err(failed)?;
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(pixels)).map_err(failed)?;
     Ok(file)
 }

@@ -3,7 +3,7 @@
 use crate::{
     error::Result,
     experiment::{Cell, Simulation},
-    report::plot::style::{self, GREEN, RAMP, RED, ZONE, failed},
+    report::plot::style::{self, GREEN, RAMP, RED, ZONE},
 };
 use plotters::style::{RGBColor, WHITE};
 use std::ops::Range;
@@ -93,19 +93,7 @@ impl Raster {
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>> {
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, self.width as u32, self.height as u32);
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(
-            palette().iter().flat_map(|colour| [colour.0, colour.1, colour.2]).collect::<Vec<u8>>(),
-        );
-        encoder.set_filter(png::Filter::NoFilter);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&self.pixels))
-            .map_err(failed)?;
-        Ok(file)
+        style::encode_png((self.width as u32, self.height as u32), &self.pixels, Some(&palette()))
     }
 }
 
